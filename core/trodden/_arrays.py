@@ -1,0 +1,42 @@
+"""Array types shared by every stage."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.floating[Any]]
+Ints: TypeAlias = NDArray[np.integer[Any]]
+Bools: TypeAlias = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """Square cells in site metres: `values[row, column]`, with row 0 at the lowest y.
+
+    (`x0`, `y0`) is the outer corner of cell [0, 0]. NaN means no data.
+    """
+
+    values: Floats
+    x0: float
+    y0: float
+    cell: float
+
+    @property
+    def bounds(self) -> tuple[float, float, float, float]:
+        rows, columns = self.values.shape
+        return self.x0, self.y0, self.x0 + columns * self.cell, self.y0 + rows * self.cell
+
+    def at(self, xy: Floats) -> Floats:
+        """Bilinear values at points of shape (n, 2); NaN beyond the bounds."""
+        size = np.array(self.values.shape[::-1])
+        cells = (xy - (self.x0, self.y0)) / self.cell
+        centred = np.clip(cells - 0.5, 0, size - 1)
+        low = centred.astype(int)
+        (i0, j0), (i1, j1), (u, v) = low.T, np.minimum(low + 1, size - 1).T, (centred - low).T
+        z = self.values
+        blend = (1 - v) * ((1 - u) * z[j0, i0] + u * z[j0, i1]) + v * (
+            (1 - u) * z[j1, i0] + u * z[j1, i1]
+        )
+        return np.where(((cells >= 0) & (cells <= size)).all(axis=1), blend, np.nan)

@@ -1,0 +1,1 @@
+"""Exact sight lines and shortest walks inside polygons."""

@@ -1,0 +1,1 @@
+"""From trails to the paths worth building."""

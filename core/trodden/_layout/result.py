@@ -1,0 +1,79 @@
+"""What planning returns."""
+
+from dataclasses import dataclass
+
+from shapely import Geometry, LineString
+
+from trodden._layout.standards import Standards
+from trodden._site.model import Site
+from trodden._trails.result import Forecast
+
+
+@dataclass(frozen=True, kw_only=True)
+class Path:
+    """The centre line of one new stretch between junctions, in site metres."""
+
+    line: LineString
+    flow: float  # trips a day, both ways
+    width_m: float
+    width_class: str
+    locked: bool = False  # drawn or locked by the designer
+    gradient: float | None = None  # the steepest, as rise over run; None without terrain
+    too_steep: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quantity:
+    """What one width class takes to build."""
+
+    width_class: str
+    width_m: float
+    length_m: float
+    area_m2: float
+    cost: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class DoorPair:
+    """The walk between two doors, on the finished ways and on any ground."""
+
+    a: str
+    b: str
+    trips: float  # a day, both ways
+    walked_m: float  # infinite if the ways do not join them
+    direct_m: float
+
+    @property
+    def detour(self) -> float:
+        return self.walked_m / self.direct_m
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Layout:
+    """The paths to build, with the numbers to defend them."""
+
+    site: Site
+    paths: tuple[Path, ...]
+    paved_area: Geometry  # the new paving's outline, with rounded junctions
+    quantities: tuple[Quantity, ...]
+    standards: Standards
+    new_length_m: float
+    detour: float  # over the trips that are served; 1 if there are none
+    worst_detour: float
+    worst_pairs: tuple[DoorPair, ...]  # worst first
+    trips_unserved: float  # share of the trips that can be walked at all
+    warnings: tuple[str, ...]
+    forecast: Forecast | None = None  # the wear if nothing is built
+
+    @property
+    def cost(self) -> float:
+        return sum(quantity.cost for quantity in self.quantities)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Verdict:
+    """How a design will be used."""
+
+    layout: Layout  # the design, measured
+    shortcuts: Forecast  # where people will still cut across once it is built
+    share_on_paving: float  # of all distance walked

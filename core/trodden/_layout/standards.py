@@ -1,0 +1,62 @@
+"""The designer's figures: path widths, unit rates, clearance and gradient."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+
+from trodden._errors import TroddenError
+
+
+@dataclass(frozen=True)
+class WidthClass:
+    """A width for flows of up to so many people in the busiest minute, at a cost per m²."""
+
+    name: str
+    width_m: float
+    people_per_minute: float
+    rate_per_m2: float = 60.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standards:
+    """Editable defaults, and no claim of compliance. The last class takes any greater flow."""
+
+    classes: tuple[WidthClass, ...] = (
+        WidthClass("Footpath", 1.8, 60.0),
+        WidthClass("Main path", 2.4, 80.0),
+        WidthClass("Promenade", 3.0, 100.0),
+    )
+    peak_minute_share: float = 0.01  # of a day's trips
+    clearance_m: float = 0.5  # from a path's edge to an obstacle, where there is room
+    max_gradient: float = 0.05
+    currency: str = "€"
+
+    def __post_init__(self) -> None:
+        classes = tuple(c if isinstance(c, WidthClass) else WidthClass(*c) for c in self.classes)
+        object.__setattr__(self, "classes", classes)
+        if not classes:
+            raise TroddenError("There is no width class. Give at least one.")
+        for c in classes:
+            _require(f"width of '{c.name}'", c.width_m, 0.3, 20)
+            _require(f"flow of '{c.name}'", c.people_per_minute, 0, math.inf)
+            _require(f"rate of '{c.name}'", c.rate_per_m2, 0, 1e12)
+        if any(a.people_per_minute >= b.people_per_minute for a, b in pairwise(classes)):
+            raise TroddenError("The width classes are out of order. List them by rising flow.")
+        if len({c.name for c in classes}) < len(classes):
+            raise TroddenError("Two width classes have the same name. Rename one.")
+        _require("busiest minute's share of the day", self.peak_minute_share, 0, 1)
+        _require("clearance", self.clearance_m, 0, 10)
+        _require("gradient limit", self.max_gradient, 0.005, 1)
+
+
+def class_for(standards: Standards, flow: float) -> WidthClass:
+    """The narrowest class that carries `flow` trips a day."""
+    peak = flow * standards.peak_minute_share
+    return next(
+        (c for c in standards.classes if peak <= c.people_per_minute), standards.classes[-1]
+    )
+
+
+def _require(what: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise TroddenError(f"The {what} is {value}. Give a number from {low:g} to {high:g}.")

@@ -1,0 +1,1 @@
+"""A site as vectors in true metres: what the user drew, and what it means for walking."""

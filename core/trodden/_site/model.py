@@ -1,0 +1,139 @@
+"""A site as the user drew or imported it. It may be unfinished: `survey` judges that."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+
+import shapely
+from shapely import Geometry
+
+from trodden._arrays import Raster
+from trodden._errors import TroddenError
+from trodden._site.frame import Frame
+
+Role: TypeAlias = Literal[
+    "site", "paved", "obstacle", "door", "surface", "observed", "path", "no_build", "other"
+]
+ROLES: tuple[Role, ...] = get_args(Role)
+
+ROLE_NAMES: Mapping[Role, str] = {
+    "site": "Outline",
+    "paved": "Paving",
+    "obstacle": "Obstacle",
+    "door": "Door",
+    "surface": "Surface",
+    "observed": "Observed trail",
+    "path": "Proposed path",
+    "no_build": "No-build area",
+    "other": "Reference",
+}
+DEFAULT_WIDTH_M: Mapping[Role, float] = {"paved": 2.0, "obstacle": 0.3, "path": 1.8}
+DEFAULT_RADIUS_M = 0.5
+
+
+@dataclass(frozen=True)
+class Feature:
+    """One thing on the site: a shapely geometry in local metres, its role and its properties.
+
+    A `path` is a proposed path that the designer has drawn or locked. `other` is kept and
+    shown, and plays no part. Properties are JSON values; unknown ones are kept.
+    """
+
+    role: Role
+    geometry: Geometry
+    properties: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    def __post_init__(self) -> None:
+        if self.role not in ROLES:
+            raise TroddenError(f"'{self.role}' is not a role. Use one of: {', '.join(ROLES)}.")
+        object.__setattr__(self, "properties", MappingProxyType(dict(self.properties)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Feature, (self.role, self.geometry, dict(self.properties))
+
+
+class Trip(NamedTuple):
+    """A row of the trip table: trips a day from one named door to another."""
+
+    origin: str
+    destination: str
+    per_day: float
+
+
+@dataclass(frozen=True)
+class Site:
+    """Features in true metres about a local origin, with an optional trip table and terrain."""
+
+    features: tuple[Feature, ...] = ()
+    name: str = field(default="", kw_only=True)
+    frame: Frame = field(default_factory=Frame, kw_only=True)
+    trips: tuple[Trip, ...] | None = field(default=None, kw_only=True)
+    terrain: Raster | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "features", tuple(self.features))
+        if self.trips is not None:
+            object.__setattr__(self, "trips", tuple(Trip(*row) for row in self.trips))
+
+
+def with_role(site: Site, role: Role) -> list[Feature]:
+    return [feature for feature in site.features if feature.role == role]
+
+
+def number(feature: Feature, key: str, default: float) -> float:
+    """A numeric property, which may be written as text. NaN if it is not a number."""
+    value = feature.properties.get(key)
+    if value is None or (isinstance(value, str) and not value.strip()):
+        return default
+    try:
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
+def given_name(feature: Feature) -> str:
+    name = feature.properties.get("name")
+    return "" if name is None else str(name).strip()
+
+
+def door_names(site: Site) -> list[str]:
+    """Each door's own name, or "Door n" by its place among the doors."""
+    return [given_name(door) or f"Door {n}" for n, door in enumerate(with_role(site, "door"), 1)]
+
+
+def label(site: Site, index: int) -> str:
+    """How a message names `site.features[index]`."""
+    feature = site.features[index]
+    name = given_name(feature)
+    kind = ROLE_NAMES[feature.role]
+    return f"{kind} '{name}'" if name else f"{kind} (feature {index + 1})"
+
+
+def footprint(feature: Feature) -> Geometry:
+    """The ground a feature covers: lines at their width, points at their radius."""
+    areas = []
+    for part in shapely.get_parts(shapely.get_parts(feature.geometry)):
+        dimension = shapely.get_dimensions(part)
+        if dimension == 2:
+            areas.append(shapely.make_valid(part, method="structure", keep_collapsed=False))
+        elif dimension == 1:
+            width = number(feature, "width", DEFAULT_WIDTH_M.get(feature.role, 2.0))
+            # A fence drawn with no width must still block.
+            least = 0.02 if feature.role == "obstacle" else 0.0
+            areas.append(part.buffer(max(width, least) / 2, quad_segs=3))
+        else:
+            areas.append(part.buffer(number(feature, "radius", DEFAULT_RADIUS_M), quad_segs=3))
+    return areas[0] if len(areas) == 1 else shapely.union_all(areas)
+
+
+def covered_by(site: Site, role: Role) -> Geometry:
+    """The ground covered by all features of one role; an empty polygon if there are none."""
+    return areas_of(shapely.union_all([footprint(feature) for feature in with_role(site, role)]))
+
+
+def areas_of(geometry: Geometry) -> Geometry:
+    """A MultiPolygon without the stray lines and points that overlays leave."""
+    parts = shapely.get_parts(shapely.get_parts(geometry))
+    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))

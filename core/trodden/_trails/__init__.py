@@ -1,0 +1,1 @@
+"""From the ground to wear and trails: the active walker model."""

@@ -1,0 +1,1 @@
+"""Demo sites, icons and styles."""
