@@ -1,0 +1,1 @@
+"""One reader a format. Each gives the file's shapes in its own coordinates."""

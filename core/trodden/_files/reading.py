@@ -1,0 +1,31 @@
+"""Reading what the commands call SITE: a site GeoJSON or a saved project."""
+
+import importlib
+from dataclasses import replace
+from pathlib import Path
+
+from trodden._errors import TroddenError
+from trodden._files.account import Note, Reading
+from trodden._files.atomic import PathLike
+from trodden._files.site_geojson import site_from_geojson
+from trodden._files.text import decode, parse_json, read_bytes
+
+__all__ = ["Reading", "read_site"]
+
+_FOR_IMPORT = (".dxf", ".dwg", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".osm", ".pbf", ".tif")
+
+
+def read_site(path: PathLike) -> Reading:
+    """Read a site GeoJSON or a saved project. The result has `.site` and `.warnings`."""
+    file = Path(path)
+    if file.suffix.lower() == ".trodden":
+        return Reading(importlib.import_module("trodden._project").read_project(file).site)
+    data = read_bytes(file)
+    if file.suffix.lower() in _FOR_IMPORT:
+        raise TroddenError(
+            f"'{file.name}' is not GeoJSON or a saved project. Make a site of it first: "
+            f"trodden import {file.name} -o site.geojson"
+        )
+    notes: list[Note] = []
+    reading = site_from_geojson(parse_json(decode(data, notes), file.name), file.name)
+    return replace(reading, account=(*notes, *reading.account))
