@@ -1,0 +1,124 @@
+"""A project to JSON values and named blobs, and back.
+
+The types to build come from the dataclasses' annotations and never from the file, so opening a
+project cannot run code. Sites and forecasts are shared between results: each is stored once in a
+table and referred to by its row, which also keeps "made for this very site" true after reading.
+"""
+
+import io
+from collections.abc import Callable
+from dataclasses import fields
+from functools import cache
+from typing import Any
+
+import numpy as np
+import shapely
+from cattrs import Converter, override
+from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
+
+from trodden._arrays import Raster
+from trodden._project.model import Project
+from trodden._site.model import Feature, Site
+from trodden._trails.result import Forecast
+
+_TABLES = {Site: "sites", Forecast: "forecasts"}
+_FORECAST_FIELDS = {
+    "site",
+    "trails",
+    "wear",
+    "converged",
+    "trips_lost",
+    "share_on_paving",
+    "warnings",
+}
+
+
+def encode(project: Project) -> tuple[dict[str, Any], dict[str, bytes]]:
+    """The document, and the blobs that it names."""
+    document: dict[str, Any] = {name: [] for name in _TABLES.values()}
+    blobs: dict[str, bytes] = {}
+
+    def blob(data: bytes, suffix: str) -> str:
+        name = f"data/{len(blobs)}.{suffix}"
+        blobs[name] = data
+        return name
+
+    def raster(grid: Raster) -> dict[str, Any]:
+        stream = io.BytesIO()
+        np.save(stream, grid.values, allow_pickle=False)
+        place = {"x0": float(grid.x0), "y0": float(grid.y0), "cell": float(grid.cell)}
+        return {"values": blob(stream.getvalue(), "npy"), **place}
+
+    converter = Converter()
+    for plain in (float, int, bool):  # results may hold numpy's scalars
+        converter.register_unstructure_hook(plain, plain)
+    converter.register_unstructure_hook(bytes, lambda data: blob(data, "image"))
+    converter.register_unstructure_hook(shapely.Geometry, _hex)
+    converter.register_unstructure_hook(Raster, raster)
+    converter.register_unstructure_hook(Feature, _feature_entry)
+    for kind, table in _TABLES.items():
+        write = make_dict_unstructure_fn(kind, converter, **_left_out(kind))
+        converter.register_unstructure_hook(kind, _stored_once(write, document[table]))
+    document["project"] = converter.unstructure(project)
+    return document, blobs
+
+
+def decode(document: dict[str, Any], blob: Callable[[str], bytes]) -> Project:
+    def raster(entry: dict[str, Any], _: type) -> Raster:
+        values = np.load(io.BytesIO(blob(entry["values"])), allow_pickle=False)
+        if values.ndim != 2 or not values.size or values.dtype.kind != "f":
+            raise ValueError("a grid is not a table of numbers")
+        return Raster(values, float(entry["x0"]), float(entry["y0"]), float(entry["cell"]))
+
+    converter = Converter(detailed_validation=False)
+    converter.register_structure_hook(bytes, lambda name, _: blob(name))
+    converter.register_structure_hook(shapely.Geometry, _geometry)
+    converter.register_structure_hook(Raster, raster)
+    converter.register_structure_hook(Feature, _feature)
+    for kind, table in _TABLES.items():
+        read = make_dict_structure_fn(kind, converter, **_left_out(kind))
+        converter.register_structure_hook(kind, _read_once(read, document[table]))
+    return converter.structure(document["project"], Project)
+
+
+def _left_out(kind: type) -> dict[str, Any]:
+    """A forecast's working fields and recorded walkers are large, and a run makes them again."""
+    names = {f.name for f in fields(Forecast)} - _FORECAST_FIELDS if kind is Forecast else ()
+    return {name: override(omit=True) for name in names}
+
+
+def _stored_once(write: Callable[[Any], Any], table: list[Any]) -> Callable[[Any], int]:
+    rows: dict[int, int] = {}
+
+    def row_of(value: Any) -> int:
+        if id(value) not in rows:
+            table.append(write(value))
+            rows[id(value)] = len(table) - 1
+        return rows[id(value)]
+
+    return row_of
+
+
+def _read_once(read: Callable[[Any, Any], Any], table: list[Any]) -> Callable[[int, Any], Any]:
+    return cache(lambda row, kind: read(table[row], kind))
+
+
+def _hex(geometry: shapely.Geometry) -> str:
+    return str(shapely.to_wkb(geometry, hex=True, byte_order=1))
+
+
+def _geometry(text: str, kind: type) -> shapely.Geometry:
+    geometry = shapely.from_wkb(text)
+    if not isinstance(geometry, kind):
+        raise ValueError(f"a shape is not a {kind.__name__}")
+    return geometry
+
+
+def _feature_entry(feature: Feature) -> dict[str, Any]:
+    properties = dict(feature.properties)
+    return {"role": feature.role, "geometry": _hex(feature.geometry), "properties": properties}
+
+
+def _feature(entry: dict[str, Any], _: type) -> Feature:
+    geometry = _geometry(entry["geometry"], shapely.Geometry)
+    return Feature(entry["role"], geometry, entry["properties"])
