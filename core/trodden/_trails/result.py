@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from shapely import LineString
 
-from trodden._arrays import Raster
+from trodden._arrays import Floats, Raster
 from trodden._site.model import Site
+from trodden._trails.physics import Physics
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,6 +20,25 @@ class Trail:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Moment:
+    """One frame of a run in time."""
+
+    time: float  # from the start: in durabilities T for pedestrians, in steps for ants
+    xy: Floats  # (n, 2): where the walkers are
+    heading: Floats  # (n, 2): unit vectors
+    wear: Raster  # 0 to 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Views:
+    """The model's own fields at the end of a run."""
+
+    ground_potential: Raster  # G, 1/m
+    trail_potential: Raster  # V, m
+    flow: Raster  # trips a day across a metre, on paving too
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Forecast:
     """Where people will wear the ground if nothing is built."""
 
@@ -28,3 +48,7 @@ class Forecast:
     converged: bool
     trips_lost: float  # share of trips whose walkers never arrived
     warnings: tuple[str, ...]
+    share_on_paving: float = 0.0  # of all distance walked
+    physics: Physics | None = None  # the parameters used, with κ and λ
+    views: Views | None = None
+    moments: tuple[Moment, ...] = ()  # from the solvers that run in time

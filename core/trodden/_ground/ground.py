@@ -1,0 +1,119 @@
+"""A surveyed site laid out on a grid."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import ndimage
+from shapely import Geometry
+
+from trodden._arrays import Bools, Floats, Ints, Raster
+from trodden._ground.grid import Grid, distance_to, grid_over, inside
+from trodden._ground.mesh import Links, Nodes, link_nodes, place_nodes
+from trodden._ground.surfaces import LAWN, surface_of, surface_warnings
+from trodden._ground.walls import Walls, walls_of
+from trodden._progress import SILENT, Reporter
+from trodden._site.model import areas_of, footprint, with_role
+from trodden._site.survey import Survey
+
+# A step takes the effort of √(run² + (8 · rise)²). Over a walk there and back this follows the
+# usual 0.72 s a metre plus 6 s a metre climbed to within 15%, up to a gradient of 30%.
+CLIMB = 8.0
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """Grids are of shape `grid.shape`. Firm ground is paving, and surfaces that do not wear."""
+
+    survey: Survey
+    grid: Grid
+    walls: Walls
+    nodes: Nodes
+    links: Links
+    stops: Ints  # the node of each door, then of each further stop
+    xyz: Floats  # the nodes, with heights stretched by CLIMB
+    open: Bools  # in the site and outside obstacles
+    comfort: Floats
+    durability: Floats
+    wear: Floats  # 0 on firm ground
+    firm: Geometry
+    to_firm: Floats  # metres, negative on it, and cut off at a few cells
+    to_paving: Floats
+    verge: float  # paving is widened by this much, so that a narrow path is whole on the grid
+    warnings: tuple[str, ...]
+
+    def at_nodes(self, values: Floats) -> Floats:
+        return np.repeat(values.ravel(), np.diff(self.nodes.first))
+
+
+def lay_out(
+    found: Survey, cell: float, *, stops: Floats | None = None, report: Reporter = SILENT
+) -> Ground:
+    """`stops` are walkable points, beside the doors, where trips begin or end."""
+    grid = grid_over(found.outline, cell)
+    walls = walls_of(grid, found.walkable)
+    report("Reading the ground", 0.1)
+    ends = found.doors if stops is None else np.vstack([found.doors, stops])
+    nodes, stop_nodes = place_nodes(walls, found.walkable, ends)
+    links = link_nodes(walls, nodes, report.part(0.2, 0.8))
+    reach = 3 * grid.cell + 4.0
+    to_paving = distance_to(grid, found.paving, reach)
+    report("Reading the ground", 0.9)
+    (comfort, durability, wear), hard = _surfaces(found, grid)
+    firm = found.paving if hard.is_empty else areas_of(found.paving.union(hard))
+    verge = max(0.3 * grid.cell, 0.9 * grid.cell - 1.0)
+    comfort[to_paving < verge], wear[to_paving < verge] = 1.0, 0.0
+    heights = _heights(found.site.terrain, grid, nodes.xy)
+    return Ground(
+        survey=found,
+        grid=grid,
+        walls=walls,
+        nodes=nodes,
+        links=links,
+        stops=stop_nodes,
+        xyz=np.column_stack([nodes.xy, CLIMB * heights]),
+        open=inside(grid, found.outline) & ~inside(grid, found.obstacles),
+        comfort=comfort,
+        durability=durability,
+        wear=wear,
+        firm=firm,
+        to_firm=to_paving if hard.is_empty else distance_to(grid, firm, reach),
+        to_paving=to_paving,
+        verge=verge,
+        warnings=tuple(surface_warnings(found.site)),
+    )
+
+
+def _surfaces(found: Survey, grid: Grid) -> tuple[Floats, Geometry]:
+    """Comfort, durability and wear in each cell, and the area that does not wear.
+
+    Where surfaces overlap, the smaller lies on top: a bed in a lawn, a lawn in a meadow.
+    """
+    layers = np.empty((3, *grid.shape), np.float32)
+    layers[:] = np.reshape(LAWN, (3, 1, 1))
+    hard = shapely.MultiPolygon()
+    for feature in sorted(with_role(found.site, "surface"), key=lambda f: -f.geometry.area):
+        area, surface = (
+            areas_of(footprint(feature).intersection(found.outline)),
+            surface_of(feature),
+        )
+        if area.is_empty:
+            continue
+        low, high = (np.reshape(area.bounds, (2, 2)) - (grid.x0, grid.y0)) // grid.cell
+        (left, bottom), (columns, rows) = low.astype(int), (high - low + 1).astype(int)
+        x0, y0 = grid.x0 + left * grid.cell, grid.y0 + bottom * grid.cell
+        covered = inside(Grid(float(x0), float(y0), grid.cell, int(rows), int(columns)), area)
+        window = layers[:, bottom : bottom + rows, left : left + columns]
+        window[:, covered] = np.reshape(surface, (3, 1))
+        hard = hard.difference(area) if surface.wear else hard.union(area)
+    return layers, areas_of(hard)
+
+
+def _heights(terrain: Raster | None, grid: Grid, xy: Floats) -> Floats:
+    """Ground beyond the terrain's data continues at the nearest known height."""
+    heights = np.full(grid.shape, np.nan) if terrain is None else grid.resample(terrain)
+    unknown = ~np.isfinite(heights)
+    if unknown.all():
+        return np.zeros(len(xy))
+    nearest = ndimage.distance_transform_edt(unknown, return_distances=False, return_indices=True)
+    return Raster(heights[tuple(np.asarray(nearest))], grid.x0, grid.y0, grid.cell).at(xy)

@@ -1,0 +1,113 @@
+"""The points between which walking distances are measured.
+
+They are the walkable cell centres, the doors, and a chain of points along every wall. The chains
+run through every gap, so a gate stays open however coarse the cells are.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from trodden._arrays import Floats, Ints
+from trodden._ground.grid import edges_of, inside
+from trodden._ground.walls import Walls, clear, first_of_each
+from trodden._kernels import kernel
+from trodden._progress import Reporter
+
+_INSET_M = 0.025  # less than a door's distance from the wall, so no gap it can use is shut
+_LONGEST_LINK = 1.5  # cells
+_BATCH = 40_000  # nodes between progress reports
+
+
+class Nodes(NamedTuple):
+    """Cell k holds nodes `first[k]:first[k + 1]`; its centre, if walkable, is the first."""
+
+    xy: Floats
+    first: Ints
+
+
+class Links(NamedTuple):
+    """Node n sees `to[first[n]:first[n + 1]]`, in order of angle.
+
+    `wings[k]` are the nodes, or -1, that make a clear triangle with link k on either side.
+    """
+
+    first: Ints
+    to: Ints
+    wings: Ints
+
+
+def place_nodes(walls: Walls, walkable: Geometry, stops: Floats) -> tuple[Nodes, Ints]:
+    """The nodes, and which of them are the given stops."""
+    grid = walls.grid
+    rim = shapely.segmentize(walkable.buffer(-_INSET_M, join_style="mitre"), grid.cell)
+    xy = np.vstack([grid.centres()[inside(grid, walkable).ravel()], edges_of(rim)[:, :2], stops])
+    column, row = ((xy - (grid.x0, grid.y0)) // grid.cell).astype(int).T
+    cells = row * grid.columns + column
+    order = np.argsort(cells, kind="stable")
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order))
+    nodes = Nodes(xy[order], first_of_each(cells, grid.rows * grid.columns))
+    return nodes, rank[len(xy) - len(stops) :]
+
+
+def link_nodes(walls: Walls, nodes: Nodes, report: Reporter) -> Links:
+    count = len(nodes.xy)
+    batches = [(start, min(start + _BATCH, count)) for start in range(0, count, _BATCH)]
+    found = []
+    for start, end in batches:
+        report("Reading the ground", start / count / 2)
+        found.append(_neighbours(walls, nodes, start, end))
+    degree, to = (np.concatenate(part) for part in zip(*found, strict=True))
+    first = np.concatenate([[0], np.cumsum(degree)]).astype(np.int32)
+    links = Links(first, to, np.full((len(to), 2), -1, np.int32))
+    for start, end in batches:
+        report("Reading the ground", 0.5 + start / count / 2)
+        _find_wings(walls, nodes.xy, links, start, end)
+    return links
+
+
+@kernel
+def _neighbours(walls: Walls, nodes: Nodes, start: int, end: int) -> tuple[Ints, Ints]:
+    grid, (xy, first) = walls.grid, nodes
+    degree = np.zeros(end - start, np.int32)
+    to = [np.int32(0) for _ in range(0)]
+    angles = np.empty(len(xy))
+    for node in range(start, end):
+        x, y = xy[node, 0], xy[node, 1]
+        here = int((y - grid.y0) / grid.cell) * grid.columns + int((x - grid.x0) / grid.cell)
+        base = len(to)
+        for middle in range(here - 2 * grid.columns, here + 3 * grid.columns, grid.columns):
+            for other in range(first[middle - 2], first[middle + 3]):
+                dx, dy = xy[other, 0] - x, xy[other, 1] - y
+                if other == node or dx * dx + dy * dy > (_LONGEST_LINK * grid.cell) ** 2:
+                    continue
+                if clear(walls, x, y, xy[other, 0], xy[other, 1]):
+                    angle, slot = math.atan2(dy, dx), len(to) - base
+                    to.append(np.int32(other))
+                    while slot and angles[slot - 1] > angle:
+                        angles[slot], to[base + slot] = angles[slot - 1], to[base + slot - 1]
+                        slot -= 1
+                    angles[slot], to[base + slot] = angle, np.int32(other)
+        degree[node - start] = len(to) - base
+    return degree, np.array(to)
+
+
+@kernel
+def _find_wings(walls: Walls, xy: Floats, links: Links, start: int, end: int) -> None:
+    first, to, wings = links
+    for node in range(start, end):
+        x, y = xy[node, 0], xy[node, 1]
+        for k in range(first[node], first[node + 1]):
+            a, b = to[k], to[k + 1 if k + 1 < first[node + 1] else first[node]]
+            turn = (xy[a, 0] - x) * (xy[b, 1] - y) - (xy[a, 1] - y) * (xy[b, 0] - x)
+            if turn > 1e-9 and clear(walls, xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1]):
+                for back in range(first[a], first[a + 1]):
+                    if to[back] == node:
+                        wings[back, 0] = b
+                for back in range(first[b], first[b + 1]):
+                    if to[back] == node:
+                        wings[back, 1] = a

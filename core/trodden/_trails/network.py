@@ -1,0 +1,199 @@
+"""From walkers' tracks to a network of centre lines.
+
+The best-trodden stretch of any track is moved to the middle of its stream and drawn as a trail.
+Then the best-trodden stretch that no trail yet accounts for is drawn, and joined at each end to
+the trail, paving or door it comes from; and so on, down to the least flow that wears a trail.
+Since every trail is part of a real walk, none is a stub and none passes through an obstacle.
+"""
+
+import heapq
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from trodden._arrays import Bools, Floats, Ints
+from trodden._ground.grid import sample_all
+from trodden._ground.ground import Ground
+from trodden._ground.walls import clear
+from trodden._progress import Reporter
+from trodden._trails.marks import Marks
+from trodden._trails.streams import Streams, shifted
+from trodden._trails.tracks import Tracks
+
+_STRAY = 1.4  # a stretch must get this many merging distances from all other ways to be drawn
+_TOUCH = 0.35  # and it joins another way once it is this near
+_STAGE = "Drawing trails"
+
+
+def merging_distance(ground: Ground, sight: float) -> float:
+    """Lanes nearer to each other than this are one trail."""
+    return max(min(sight / 3, 6 * ground.grid.cell + sight / 12), 1.5 * ground.grid.cell)
+
+
+def draw_network(
+    ground: Ground, tracks: Tracks, merge: float, least_flow: float, report: Reporter
+) -> list[shapely.LineString]:
+    """One line for each stretch between junctions."""
+    sketch = _Sketch(ground, tracks, merge)
+    queue = []
+    for count, (start, end) in enumerate(sketch.soft_stretches()):
+        if count % 2000 == 0:
+            report(_STAGE, 0.0)
+        queue.append((-sketch.strength(start, end), start, end))
+    queue = [entry for entry in queue if -entry[0] >= least_flow]
+    heapq.heapify(queue)
+    count, fraction = 0, 0.0
+    while queue:
+        if (count := count + 1) % 200 == 0:
+            report(_STAGE, fraction := max(fraction, count / (count + len(queue))))
+        _, start, end = heapq.heappop(queue)
+        pieces = sketch.undrawn(start, end)
+        if pieces == [(start, end)]:
+            sketch.draw(start, end)
+            continue
+        for piece in pieces:
+            if (strength := sketch.strength(*piece)) >= least_flow:
+                heapq.heappush(queue, (-strength, *piece))
+    report(_STAGE, 1.0)
+    sketch.join_doors(least_flow)
+    return sketch.lines()
+
+
+def _stretches(inside: Bools) -> list[tuple[int, int]]:
+    ends = np.flatnonzero(np.diff(inside, prepend=False, append=False)).tolist()
+    return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+class _Sketch:
+    """The network so far, as chains of marks. Stretches are ranges of the tracks' points."""
+
+    def __init__(self, ground: Ground, tracks: Tracks, merge: float) -> None:
+        self._ground, self._tracks, self._merge = ground, tracks, merge
+        self._margin = max(min(merge / 2, 2.0), ground.verge + 0.4 * ground.grid.cell)
+        self._to_firm = self._firm_gaps(tracks.xy)
+        self._streams = Streams(ground.walls, tracks, self._to_firm > 1, 0.6 * merge)
+        self._marks = Marks(ground.walls, 1.01 * _STRAY * merge)
+        self._junctions = Marks(ground.walls, merge)
+        self._junction_marks: list[int] = []
+        self._chains: list[Ints] = []
+        shapely.prepare([ground.firm, ground.survey.walkable])
+
+    def soft_stretches(self) -> list[tuple[int, int]]:
+        soft = (self._to_firm > 1) & np.repeat(self._tracks.arrived, np.diff(self._tracks.first))
+        cut = np.zeros(len(soft) + 1, bool)
+        cut[self._tracks.first] = True
+        starts = np.flatnonzero(soft & (cut[:-1] | ~np.roll(soft, 1)))
+        ends = np.flatnonzero(soft & (cut[1:] | ~np.roll(soft, -1))) + 1
+        strays = np.maximum.reduceat(self._to_firm * soft, starts) >= _STRAY if len(ends) else []
+        return list(zip(starts[strays].tolist(), ends[strays].tolist(), strict=True))
+
+    def strength(self, start: int, end: int) -> float:
+        """The flow along most of a stretch, so that a faint track gains nothing by a busy end."""
+        flow = self._streams.along(self._tracks.xy[start:end])
+        flow.sort()
+        return float(flow[len(flow) // 4]) if len(flow) > 1 else 0.0
+
+    def undrawn(self, start: int, end: int) -> list[tuple[int, int]]:
+        _, gaps = self._marks.nearest(self._tracks.xy[start:end])
+        gaps = np.minimum(gaps / self._merge, self._to_firm[start:end])
+        if gaps.max() < _STRAY:
+            return []
+        return [
+            (start + a, start + b) for a, b in _stretches(gaps > 1) if gaps[a:b].max() >= _STRAY
+        ]
+
+    def draw(self, start: int, end: int) -> None:
+        first, cell = self._tracks.first, self._ground.grid.cell
+        track, lead = np.searchsorted(first, start, "right") - 1, round(3 * self._merge / cell)
+        low, high = max(start - lead, first[track]), min(end + lead, first[track + 1])
+        order = np.arange(high - low)
+        free = np.minimum(np.minimum(order, order[::-1]) * 1.5 / lead, self._to_firm[low:high] / 2)
+        line = self._streams.centred(self._tracks.xy[low:high], np.clip(free, 0, 1))
+        gaps = np.minimum(self._marks.nearest(line)[1] / self._merge, self._firm_gaps(line))
+        clear_of_all = np.flatnonzero(gaps[start - low : end - low] >= _STRAY) + start - low
+        if not len(clear_of_all):
+            return
+        head, tail = _run_out(gaps, clear_of_all[0], -1), _run_out(gaps, clear_of_all[-1], 1)
+        if tail == head:
+            return
+        line = line[head : tail + 1]
+        (line, head_mark), (backwards, tail_mark) = self._ended(line), self._ended(line[::-1])
+        self._add(np.vstack([line[:1], backwards[::-1]]), head_mark, tail_mark)
+
+    def join_doors(self, least_flow: float) -> None:
+        """Link busy doors that lie so near to a way that their own tracks were merged into it."""
+        tracks = self._tracks
+        ends = tracks.xy[np.concatenate([tracks.first[:-1], tracks.first[1:] - 1])]
+        places, which = np.unique(ends @ [1, 1j], return_inverse=True)
+        flows = np.bincount(which, np.tile(tracks.flow * tracks.arrived, 2))
+        for place in places[flows >= least_flow]:
+            door = np.array([[place.real, place.imag]])
+            if self._firm_gaps(door)[0] > 0:
+                line, mark = self._ended(door)
+                if np.hypot(*(line[0] - door[0])) > 0.05 * self._merge:
+                    self._add(line, mark, -1)
+
+    def lines(self) -> list[shapely.LineString]:
+        junction = np.zeros(self._marks.count, bool)
+        junction[self._junction_marks] = True
+        lines = []
+        for chain in self._chains:
+            for a, b in pairwise(np.flatnonzero(junction[chain])):
+                xy = self._marks.bins.xy[chain[a : b + 1]]
+                lines.append(shifted(self._ground.walls, xy, np.zeros(len(xy)), 40))
+        return [self._simplified(shapely.LineString(xy)) for xy in lines]
+
+    def _firm_gaps(self, xy: Floats) -> Floats:
+        if self._ground.firm.is_empty:
+            return np.full(len(xy), 1e3)
+        return sample_all(self._ground.grid, self._ground.to_firm, xy) / self._margin
+
+    def _ended(self, line: Floats) -> tuple[Floats, int]:
+        """The line led on from its first point to the way nearest to that, and the mark it joins.
+
+        With no way in reach, it stays as it is: it begins at a door.
+        """
+        tip, walls = line[:1].copy(), self._ground.walls
+        (mark,), (gap,) = self._marks.nearest(tip)
+        to_firm = self._firm_gaps(tip)[0]
+        if mark >= 0 and gap / self._merge <= max(to_firm, _TOUCH):
+            (junction,), _ = self._junctions.nearest(self._marks.bins.xy[[mark]])
+            if junction >= 0 and clear(walls, *tip[0], *self._junctions.bins.xy[junction]):
+                mark = self._junction_marks[junction]
+            return np.vstack([self._marks.bins.xy[mark], line]), mark
+        if to_firm < _STRAY:
+            link = shapely.shortest_line(self._ground.firm, shapely.Point(tip[0]))
+            edge = shapely.get_coordinates(link)[0]
+            edge += (edge - tip[0]) * 0.01 / max(link.length, 0.01)  # just onto it
+            if clear(walls, *tip[0], *edge):
+                return np.vstack([edge, line]), -1
+        return np.vstack([tip, line]), -1
+
+    def _add(self, line: Floats, head: int, tail: int) -> None:
+        dense = shapely.segmentize(
+            shapely.remove_repeated_points(shapely.LineString(line)), self._merge / 4
+        )
+        xy = shapely.get_coordinates(dense)
+        new = self._marks.add(xy[int(head >= 0) : len(xy) - int(tail >= 0)])
+        chain = np.array([head] * int(head >= 0) + new.tolist() + [tail] * int(tail >= 0))
+        self._chains.append(chain)
+        self._junction_marks += [chain[0], chain[-1]]
+        self._junctions.add(xy[[0, -1]])
+
+    def _simplified(self, line: shapely.LineString) -> shapely.LineString:
+        for tolerance in (self._merge / 20, 0.02):
+            simple = line.simplify(tolerance)
+            if self._ground.survey.walkable.covers(simple):
+                return simple
+        return line
+
+
+def _run_out(gaps: Floats, k: int, direction: int) -> int:
+    """Follow a track towards the way it meets, until it touches that or stops closing in."""
+    while 0 <= k + direction < len(gaps):
+        ahead = gaps[k + direction]
+        if ahead < _TOUCH or (gaps[k] <= 1 and ahead > gaps[k] - 0.03):
+            break
+        k += direction
+    return k

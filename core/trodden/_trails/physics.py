@@ -1,0 +1,93 @@
+"""The paper's parameters, and the scale of attraction that users set in their place."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import TypeAlias
+
+import numpy as np
+
+from trodden._arrays import Raster
+from trodden._errors import TroddenError
+
+DAY_S = 86_400.0
+DEFAULT_ATTRACTION = 0.4
+DEFAULT_SIGHT_M = 8.0
+FOOTPRINT = 1 / 8  # σ: the standard deviation of the strip that a line of walkers wears
+
+Varying: TypeAlias = float | Raster
+
+_MAY_BE_ZERO = ("intensity", "noise", "relaxation")
+_SMALLEST, _LARGEST = 1e-9, 1e12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Physics:
+    """The parameters of the pedestrian model, in metres and seconds.
+
+    Those that may vary over the site take a `Raster` in site metres; where it has no data, its
+    mean holds. I, T and G_max are those of lawn: surfaces scale them.
+    """
+
+    intensity: Varying = 2e-3  # I, m/s
+    durability: Varying = 7 * DAY_S  # T, s
+    sight: Varying = DEFAULT_SIGHT_M  # σ, m
+    speed: float = 1.34  # V⁰, m/s
+    saturation: Varying = 1.0  # G_max, 1/m
+    natural: Varying | None = None  # G₀, 1/m; None takes it from the paving and surfaces
+    guard: bool = True  # False gives the paper's literal orientation rule
+    noise: float = 0.02  # ε·τ, m²/s: how fast single walkers drift apart
+    relaxation: float = 0.0  # τ, s: above 0, single walkers obey the full Langevin equation
+
+    def __post_init__(self) -> None:
+        for name in (field.name for field in fields(self)):
+            value = getattr(self, name)
+            if name == "guard" or (name == "natural" and value is None):
+                continue
+            values = np.ravel(value.values if isinstance(value, Raster) else value)
+            known = values[~np.isnan(values)]
+            least = -_LARGEST if name == "natural" else 0 if name in _MAY_BE_ZERO else _SMALLEST
+            if not (len(known) and least <= known.min() and known.max() <= _LARGEST):
+                shown = "a grid with values out of range" if len(values) > 1 else values[0]
+                raise TroddenError(
+                    f"The {name} is {shown}. Give a number from {least:g} to {_LARGEST:g}."
+                )
+
+    @property
+    def kappa(self) -> float:
+        """κ = I·T/σ, the attractiveness of trails, from mean values."""
+        return mean_of(self.intensity) * mean_of(self.durability) / mean_of(self.sight)
+
+    @property
+    def lambda_(self) -> float:
+        """λ = V⁰·T/σ, the scaled speed, from mean values."""
+        return self.speed * mean_of(self.durability) / mean_of(self.sight)
+
+
+def mean_of(value: Varying) -> float:
+    return float(np.nanmean(value.values) if isinstance(value, Raster) else value)
+
+
+def check_attraction(attraction: float) -> None:
+    if not 0 <= attraction <= 1:
+        raise TroddenError(
+            f"The attraction is {attraction}. Give a number from 0 (direct ways) to 1 (the fewest)."
+        )
+
+
+def physics_for(attraction: float, sight: float, usual_flow: float) -> Physics:
+    """The parameters at which a trail walked `usual_flow` times a day has this attraction.
+
+    What shapes a trail system is a trail's cross-section m = ∫G dn = I·T·R/V⁰, which is also its
+    strongest pull to within 7%. Fixing m, not κ, gives the same pattern at any size and flow.
+    """
+    cross_section = 1.2 * attraction + 1.3 * attraction**4
+    peak = max(cross_section, 1e-3) / (math.sqrt(2 * math.pi) * FOOTPRINT * sight)
+    usual = Physics()
+    intensity = cross_section * usual.speed * DAY_S / (mean_of(usual.durability) * usual_flow)
+    return Physics(
+        intensity=min(intensity, _LARGEST),
+        sight=sight,
+        saturation=4 * peak,
+        natural=None if attraction else 0.0,
+        noise=usual.noise * sight / DEFAULT_SIGHT_M,
+    )

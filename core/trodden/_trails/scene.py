@@ -1,0 +1,90 @@
+"""A site made ready for walking: all that does not depend on how attractive trails are."""
+
+import math
+
+import numpy as np
+
+from trodden._arrays import Floats, Raster
+from trodden._ground.ground import Ground
+from trodden._progress import Reporter
+from trodden._trails.field import Solution
+from trodden._trails.gauges import Gauges
+from trodden._trails.journeys import Journeys
+from trodden._trails.lawn import Lawn, on_grid, usual_flow
+from trodden._trails.network import draw_network, merging_distance
+from trodden._trails.physics import FOOTPRINT, Physics, Varying, mean_of, physics_for
+from trodden._trails.potential import Sight, spread
+from trodden._trails.result import Forecast, Trail, Views
+from trodden._trails.tracks import Tracks, footfall, trace
+
+_WIDTHS_M = ((0.0, 0.3), (100.0, 0.6), (1000.0, 1.5), (5000.0, 2.5))  # by trips a day
+
+
+class Scene:
+    """`fresh` is how people walk before any trail exists."""
+
+    def __init__(
+        self,
+        ground: Ground,
+        journeys: Journeys,
+        sight: Varying,
+        least_share: float,
+        report: Reporter,
+    ) -> None:
+        grid = ground.grid
+        self.ground, self.journeys, self.sight_m = ground, journeys, mean_of(sight)
+        self.sight = Sight(grid, on_grid(grid, sight))
+        tracks = trace(ground, journeys, np.zeros((2, *grid.shape), np.float32), True, report)
+        self.fresh = Solution(tracks, footfall(grid, tracks), False)
+        self.usual_flow = usual_flow(ground, self.sight, self.sight_m, self.fresh.flux)
+        self.least_flow = least_share * float(journeys.flow.sum())
+        self.merge = merging_distance(ground, self.sight_m)
+        report("Wearing trails", 1.0, self.wear(self.fresh.flux))
+
+    def lawn(self, attraction: float, physics: Physics | None = None) -> Lawn:
+        physics = physics or physics_for(attraction, self.sight_m, self.usual_flow)
+        return Lawn(self.ground, physics, self.sight)
+
+    def wear(self, flux: Floats) -> Raster:
+        """From 0 to 1, on a scale that the site's usual trail sets."""
+        ground = self.ground
+        width = max(FOOTPRINT * self.sight_m / 2, ground.grid.cell / 2)
+        flow = spread(ground.grid, flux, width) * math.sqrt(2 * math.pi) * width
+        marks = flow * ground.wear * ground.durability * ground.open
+        return ground.grid.raster(-np.expm1(-marks / max(self.usual_flow / 2, self.least_flow)))
+
+    def gauged_lines(self, tracks: Tracks, report: Reporter) -> Gauges:
+        lines = draw_network(self.ground, tracks, self.merge, self.least_flow, report)
+        return Gauges(self.ground, lines, self.merge)
+
+    def outcome(
+        self, lawn: Lawn, solution: Solution, gauges: Gauges, likelihood: Floats | None = None
+    ) -> Forecast:
+        grid, flux = self.ground.grid, solution.flux
+        flows = gauges.flows(solution.tracks)
+        likelihood = np.ones(len(flows)) if likelihood is None else likelihood
+        trails = [
+            Trail(line=line, flow=float(flow), width_m=_width(flow), likelihood=float(share))
+            for line, flow, share in zip(gauges.lines, flows, likelihood, strict=True)
+        ]
+        potential = lawn.settled(flux)
+        paved = (flux * (self.ground.to_paving < self.ground.verge)).sum(dtype=float)
+        return Forecast(
+            site=self.ground.survey.site,
+            trails=tuple(sorted(trails, key=lambda trail: (-trail.likelihood, -trail.flow))),
+            wear=self.wear(flux),
+            converged=solution.converged,
+            trips_lost=solution.tracks.share_lost,
+            warnings=self.ground.warnings,
+            share_on_paving=float(paved / max(flux.sum(dtype=float), 1e-30)),
+            physics=lawn.physics,
+            views=Views(
+                ground_potential=grid.raster(potential),
+                trail_potential=grid.raster(lawn.sight.potential(potential)),
+                flow=grid.raster(spread(grid, flux, lawn.footprint)),
+            ),
+        )
+
+
+def _width(flow: float) -> float:
+    return round(float(np.interp(flow, *zip(*_WIDTHS_M, strict=True))), 1)
