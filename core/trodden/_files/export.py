@@ -17,7 +17,16 @@ class Format(NamedTuple):
     layout_only: bool = False
 
 
-FORMATS = (Format("GeoJSON", (".geojson", ".json"), "geojson"),)
+FORMATS = (
+    Format("DXF drawing", (".dxf",), "dxf"),
+    Format("GeoPackage", (".gpkg",), "gis"),
+    Format("GeoJSON", (".geojson", ".json"), "geojson"),
+    Format("Shapefiles", (".shp",), "gis"),
+    Format("Zipped shapefiles", (".zip",), "gis"),
+    Format("Plan as SVG", (".svg",), "picture"),
+    Format("Plan as PNG", (".png",), "picture"),
+    Format("Wear as GeoTIFF", (".tif", ".tiff"), "geotiff"),
+)
 
 
 def export(

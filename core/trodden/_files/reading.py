@@ -1,6 +1,5 @@
 """Reading what the commands call SITE: a site GeoJSON or a saved project."""
 
-import importlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from trodden._files.account import Note, Reading
 from trodden._files.atomic import PathLike
 from trodden._files.site_geojson import site_from_geojson
 from trodden._files.text import decode, parse_json, read_bytes
+from trodden._project import SUFFIX, read_project
 
 __all__ = ["Reading", "read_site"]
 
@@ -18,8 +18,8 @@ _FOR_IMPORT = (".dxf", ".dwg", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".osm", 
 def read_site(path: PathLike) -> Reading:
     """Read a site GeoJSON or a saved project. The result has `.site` and `.warnings`."""
     file = Path(path)
-    if file.suffix.lower() == ".trodden":
-        return Reading(importlib.import_module("trodden._project").read_project(file).site)
+    if file.suffix.lower() == SUFFIX:
+        return Reading(read_project(file).site)
     data = read_bytes(file)
     if file.suffix.lower() in _FOR_IMPORT:
         raise TroddenError(

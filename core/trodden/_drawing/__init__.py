@@ -1,0 +1,1 @@
+"""Plans and reports on paper, drawn with matplotlib and without a display."""
