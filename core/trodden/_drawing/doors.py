@@ -45,7 +45,7 @@ def _label(axes: Axes, xy: Floats, names: list[str], order: list[int], clear: Ge
     taken = list(shapely.buffer(shapely.points(xy), 3 * point, quad_segs=1))
     for door in order[:_MOST_LABELS]:
         name = shortened(names[door], _SIZE, 110)
-        half = np.array([width_of(name, _SIZE), _SIZE * 1.2]) * point / 2
+        half = np.array([width_of(name, _SIZE) * 1.06 + 2, _SIZE * 1.3]) * point / 2
         outward = xy[door] - view.centroid.coords[0]
         boxes = []
         for side in sorted(_SIDES, key=lambda s: -np.dot(s, outward) / math.hypot(*s) ** 2):

@@ -26,6 +26,8 @@ FORMATS = (
     Format("Plan as SVG", (".svg",), "picture"),
     Format("Plan as PNG", (".png",), "picture"),
     Format("Wear as GeoTIFF", (".tif", ".tiff"), "geotiff"),
+    Format("Client report as PDF", (".pdf",), "report", layout_only=True),
+    Format("Quantities as CSV", (".csv",), "quantities", layout_only=True),
 )
 
 

@@ -42,8 +42,8 @@ def properties_of(feature: Any) -> dict[str, Any]:
     return properties if isinstance(properties, dict) else {}
 
 
-def geometry_of(feature: Any) -> Geometry | None:
-    """Flat geometry, or None if there is none. Raises ValueError with what is wrong with it."""
+def geometry_of(feature: Any, *, heights: bool = False) -> Geometry | None:
+    """The geometry, or None if there is none. Raises ValueError with what is wrong with it."""
     if not isinstance(feature, dict):
         raise ValueError("is not a GeoJSON feature")
     given = feature if "coordinates" in feature else feature.get("geometry")
@@ -51,7 +51,7 @@ def geometry_of(feature: Any) -> Geometry | None:
         geometry = _geometry(given)
     except (TypeError, KeyError, OverflowError, ShapelyError):
         raise ValueError("has a geometry that is not laid out as GeoJSON") from None
-    return None if geometry.is_empty else geometry
+    return None if geometry.is_empty else geometry if heights else shapely.force_2d(geometry)
 
 
 def legacy_crs(document: Any) -> str | None:
@@ -95,19 +95,21 @@ def _single(kind: str, coordinates: Any) -> Geometry:
     if kind == "linestring":
         return shapely.LineString(_positions(coordinates, 2))
     shell, *holes = coordinates
-    return shapely.Polygon(_positions(shell, 3), [_positions(hole, 3) for hole in holes if hole])
+    rings = [_positions(ring, 3)[:, :2] for ring in (shell, *filter(None, holes))]
+    return shapely.Polygon(rings[0], rings[1:])
 
 
 def _positions(positions: Any, least: int) -> Floats:
     try:
-        xy = np.array([position[:2] for position in positions], float)
+        with_heights = all(len(p) > 2 and isinstance(p[2], int | float) for p in positions)
+        xy = np.array([position[: 2 + with_heights] for position in positions], float)
     except ValueError:
         xy = np.array([np.nan])
-    if xy.shape[1:] != (2,) or not (np.abs(xy) < LARGEST_COORDINATE).all():
+    if xy.ndim != 2 or xy.shape[1] < 2 or not (np.abs(xy[:, :2]) < LARGEST_COORDINATE).all():
         raise ValueError("has a coordinate that is missing or not a number")
     if len(xy) < least:
         raise ValueError("has too few points for its shape")
-    return xy
+    return np.asarray(np.nan_to_num(xy))
 
 
 def to_feature(

@@ -7,12 +7,13 @@ from trodden._errors import TroddenError
 from trodden._files.account import Note, Reading
 from trodden._files.atomic import PathLike
 from trodden._files.site_geojson import site_from_geojson
+from trodden._files.suffixes import TERRAIN_SUFFIXES, VECTOR_SUFFIXES
 from trodden._files.text import decode, parse_json, read_bytes
 from trodden._project import SUFFIX, read_project
 
 __all__ = ["Reading", "read_site"]
 
-_FOR_IMPORT = (".dxf", ".dwg", ".gpkg", ".shp", ".zip", ".kml", ".kmz", ".osm", ".pbf", ".tif")
+_FOR_IMPORT = {*VECTOR_SUFFIXES, *TERRAIN_SUFFIXES} - {".geojson", ".json"}
 
 
 def read_site(path: PathLike) -> Reading:

@@ -1,0 +1,157 @@
+"""DXF from R10 on, text or binary: the document, its units and its place on the map."""
+
+import io
+import logging
+import math
+import re
+from collections import Counter
+from contextlib import suppress
+
+import numpy as np
+from ezdxf import recover
+from ezdxf.document import Drawing as Document
+from ezdxf.entities.geodata import GeoData
+from ezdxf.filemanagement import read as read_text
+from ezdxf.lldxf.tagger import binary_tags_loader
+
+from trodden._errors import TroddenError
+from trodden._files.account import Note, counted, listed
+from trodden._files.coordinates import WGS84, crs_units, map_axes, parse_crs, to_lonlat
+from trodden._files.dxf_marks import CRS_PROPERTY, UNITS_PROPERTY
+from trodden._files.readers.dxf_entities import Flattener, layer_name
+from trodden._files.source import Source
+from trodden._files.text import check_counts, decode, marked_encoding
+from trodden._files.units import UNITS, metres_in, parse_units
+from trodden._site.frame import Drawing, Place
+
+BINARY = b"AutoCAD Binary DXF"
+_MERCATORS = ("EPSG:3857", "EPSG:3395")  # so far from true scale that no drawing shares it
+
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # the core never prints
+
+
+def read(data: bytes, name: str) -> Source:
+    vertices = sum(data.count(b"\n%s10%s\n" % (a, b)) for a in (b"", b" ") for b in (b"", b"\r"))
+    check_counts(name, vertices=vertices, shapes=data.count(b"AcDbEntity") - data.count(b"VERTEX"))
+    notes: list[Note] = []
+    document = _document(data, name, notes)
+    units, certain = _units(document)
+    flattener = Flattener(document, name, metres_in(units or "m"))
+    shapes = flattener.shapes()
+    notes += _skipped(flattener.skipped, name)
+    crs, grid = _own_crs(document), None
+    if (geodata := _geodata(document)) is not None:
+        try:
+            crs, grid, units = _georeference(geodata)
+            certain = True
+        except (TroddenError, ValueError, ZeroDivisionError):
+            message = (
+                f"'{name}' has a location (GEODATA) in a coordinate system that could not be "
+                "identified. Name it (--crs), or place the site on the map."
+            )
+            notes.append(Note("check", message))
+    hidden = (layer for layer in document.layers if layer.is_frozen() or layer.is_off())
+    off = {layer_name(layer.dxf.name).casefold() for layer in hidden}
+    return Source(
+        name=name,
+        format="DXF",
+        shapes=tuple(shapes),
+        notes=tuple(notes),
+        crs=crs,
+        units=units,
+        units_certain=certain,
+        grid=grid,
+        hidden=frozenset(shape.layer for shape in shapes if shape.layer.casefold() in off),
+    )
+
+
+def _document(data: bytes, name: str, notes: list[Note]) -> Document:
+    try:
+        if data.startswith(BINARY):
+            document = Document.load(binary_tags_loader(data, errors="replace"))
+        elif marked_encoding(data):  # saved again by a text editor
+            document = read_text(io.StringIO(decode(data, notes), newline=None))
+        else:
+            document, auditor = recover.read(io.BytesIO(data), errors="replace")
+            if auditor.has_errors:
+                faults = counted(len(auditor.errors), "fault")
+                notes.append(Note("repaired", f"'{name}' was read in spite of {faults}."))
+            if b"EOF" not in data[-1000:]:
+                notes.append(Note("check", f"'{name}' is cut short, so shapes may be missing."))
+        document.modelspace()
+    except Exception as error:  # damaged files fail in ways without number
+        raise TroddenError(
+            f"'{name}' could not be read as a DXF: it is damaged or incomplete. In your CAD "
+            "program, run AUDIT and save it as DXF again."
+        ) from error
+    return document
+
+
+def _units(document: Document) -> tuple[str | None, bool]:
+    code = document.header.get("$INSUNITS", 0)
+    header = next((key for key, unit in UNITS.items() if unit.insunits == code), None)
+    with suppress(TroddenError):
+        own = parse_units(document.header.custom_vars.get(UNITS_PROPERTY, ""))
+        if header in (own, None):
+            return own, True
+    # Before R2000 there was no such header, and ezdxf fills in a default.
+    return (header if (document.loaded_dxfversion or "") >= "AC1015" else None), False
+
+
+def _own_crs(document: Document) -> str | None:
+    with suppress(TroddenError):
+        return parse_crs(document.header.custom_vars.get(CRS_PROPERTY, ""))
+    return None
+
+
+def _geodata(document: Document) -> GeoData | None:
+    with suppress(Exception):
+        found = document.modelspace().get_geodata()
+        return found if isinstance(found, GeoData) else None
+    return None
+
+
+def _georeference(geodata: GeoData) -> tuple[str, Drawing | None, str]:
+    """The coordinate system, the way into it from the drawing, and the drawing's units."""
+    given, definition = geodata.dxf, geodata.coordinate_system_definition
+    unit, x, y = given.horizontal_unit_scale, given.reference_point.x, given.reference_point.y
+    units = parse_units(str(unit))
+    alias = re.search(
+        r'<Alias id="(\d+)" type="CoordinateSystem">(?:(?!</Alias>).)*EPSG Code', definition, re.S
+    )
+    crs = parse_crs(alias[1] if alias else definition) if definition.strip() else WGS84
+    if crs_units(crs) == "degrees":
+        if not (abs(x) <= 180 and 0 < abs(y) <= 90):
+            raise ValueError("no place")
+        crs, x, y = parse_crs(f"+proj=aeqd +lon_0={x:.10f} +lat_0={y:.10f} +datum=WGS84"), 0, 0
+    elif given.coordinate_type == GeoData.PROJECTED_GRID and crs_units(crs) == units:
+        return crs, None, units
+    elif given.coordinate_type == GeoData.PROJECTED_GRID:
+        scale = unit / metres_in(crs_units(crs))
+        return crs, Drawing((scale, 0.0, 0.0, 0.0, scale, 0.0)), units
+    scale = unit / metres_in(crs_units(crs))
+    if given.scale_estimation_method == GeoData.USER_SCALE:
+        scale *= given.user_scale_factor
+    elif given.scale_estimation_method == GeoData.GRID_SCALE or crs in _MERCATORS:
+        scale *= _grid_scale(crs, x, y)
+    turn = math.pi / 2 - math.atan2(given.north_direction.y, given.north_direction.x)
+    a, d = scale * math.cos(turn), scale * math.sin(turn)
+    u, v = given.design_point.x, given.design_point.y
+    affine = (a, -d, x - a * u + d * v, d, a, y - d * u - a * v)
+    if not (all(map(math.isfinite, affine)) and scale > 1e-9):
+        raise ValueError("no place")
+    return crs, Drawing(affine), units
+
+
+def _grid_scale(crs: str, x: float, y: float) -> float:
+    lon, lat = to_lonlat(crs, np.array([[x, y]]))[0]
+    ground = map_axes(Place(lon, lat), crs).back(np.array([[x + 100, y]]))
+    return 100 * metres_in(crs_units(crs)) / float(np.hypot(*ground[0]))
+
+
+def _skipped(kinds: Counter[str], name: str) -> list[Note]:
+    if not kinds:
+        return []
+    counts = listed((f"{count:,} {kind}" for kind, count in kinds.most_common()), 8)
+    mend = " Bind external references in CAD to include them." if "XREF" in kinds else ""
+    return [Note("skipped", f"In '{name}', these entities were skipped: {counts}.{mend}")]

@@ -1,0 +1,8 @@
+"""The extensions that can be imported. The window asks before any reader is loaded."""
+
+VECTOR_SUFFIXES = (
+    *(".dxf", ".dwg", ".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz"),
+    *(".osm", ".pbf"),
+)
+TERRAIN_SUFFIXES = (".tif", ".tiff", ".asc")
+TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
