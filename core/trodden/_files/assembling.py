@@ -66,7 +66,7 @@ def assemble(
         new = clipped(new, covered_by(Site((*kept, *new)), "site"), notes)
     site = replace(base, features=(*kept, *_opened(new, parts.openings)))
     site = _with_doors(site, parts.found_doors, notes, suggest=mapped or not base.features)
-    notes += _gap_notes(site, shaper.gaps)
+    notes += _gap_notes(site, shaper.gaps) + _distance_notes(site, overlay)
     if parts.heights and with_role(site, "site"):
         reading = with_points(site, np.vstack(parts.heights), listed(parts.terrain_layers))
         site, notes = reading.site, notes + list(reading.account)
@@ -182,6 +182,19 @@ def _can_be_measured(site: Site) -> bool:
         for key in ("width", "radius")
     )
     return all(0 <= size < 1e6 for size in sizes)
+
+
+def _distance_notes(site: Site, overlay: Overlay) -> list[Note]:
+    outline, notes = covered_by(site, "site"), []
+    for laid in overlay.sources:
+        box = shapely.box(*shapely.total_bounds([shape.geometry for shape in laid.shapes]))
+        if (distance := outline.distance(box)) > 50:
+            message = (
+                f"'{laid.source.name}' lies {distance:,.0f} m from the site's outline. Check its "
+                "units and its coordinate system."
+            )
+            notes.append(Note("check", message))
+    return notes
 
 
 def _gap_notes(site: Site, gaps: list[Gap]) -> list[Note]:

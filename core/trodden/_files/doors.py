@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely import Geometry
 
+from trodden._errors import TroddenError
 from trodden._files.source import single_parts
 from trodden._site.demand import DOOR_PRESETS
 from trodden._site.model import (
@@ -31,6 +32,8 @@ _COMPASS = "East North-east North North-west West South-west South South-east"
 def suggest_doors(site: Site) -> tuple[Feature, ...]:
     """New doors wherever paving meets the outline and there is no door yet."""
     outline = covered_by(site, "site")
+    if outline.is_empty:
+        raise TroddenError("The site has no outline to find doors on. Draw or import one first.")
     paving = covered_by(site, "paved")
     edge = shapely.MultiLineString([part.exterior.coords for part in outline.geoms])
     reach = paving.intersection(edge.buffer(2 * _SHORT_OF_EDGE_M)).buffer(_SHORT_OF_EDGE_M)

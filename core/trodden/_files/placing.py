@@ -1,6 +1,7 @@
 """Working out where a file's coordinates lie in a site's metres."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,12 +19,19 @@ from trodden._files.coordinates import (
     geojson_axes,
     in_degree_range,
     map_axes,
+    parse_crs,
     place_amid,
     to_lonlat,
 )
 from trodden._files.units import metres_in
 from trodden._limits import MAX_SITE_SPAN_M
-from trodden._site.frame import Drawing, Frame
+from trodden._site.frame import Drawing, Frame, Place
+from trodden._site.model import Site
+
+_NUMBER = r"(\d+(?:\.\d*)?)"
+_COORDINATE = re.compile(
+    rf"([-+]?){_NUMBER}(?:\s*°(?:\s*{_NUMBER}['′])?(?:\s*{_NUMBER}[\"″])?)?\s*([NSEW]?)"
+)
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,53 @@ def place(
     around = middle + np.array([[0, 0], [1, 0], [0, 1]]) * 100 / metres_in(reference.units)
     drawing = Drawing(fit_affine(from_grid(to_grid(around)), around), reference.units)
     return replace(frame, drawing=drawing), drawing.from_drawing
+
+
+def placed_on_map(
+    site: Site,
+    point: tuple[float, float],
+    position: tuple[float, float],
+    *,
+    north: float = 0.0,
+    crs: str = WGS84,
+) -> Site:
+    """The site with its `point`, in site metres, at `position` in `crs` (longitude first).
+
+    `north` is the angle from the site's +y axis to true north, in degrees anticlockwise.
+    GIS exports are then in `crs`.
+    """
+    crs = parse_crs(crs)
+    xy = np.array([position], float)
+    if not within_area_of_use(xy, crs):
+        raise TroddenError(
+            f"That position is outside the area of {crs_title(crs)}. Check the order of the two "
+            "numbers, and the coordinate system."
+        )
+    lon, lat = to_lonlat(crs, xy)[0].tolist()
+    at = Place(lon, lat, north, *point)
+    return replace(site, frame=replace(site.frame, place=at, crs=None if crs == WGS84 else crs))
+
+
+def parse_position(text: str, *, degrees: bool) -> tuple[float, float]:
+    """(x, y) from a position as maps show it: latitude first, or easting first.
+
+    >>> parse_position("51°30'0\\"N 0°15'0\\"W", degrees=True)
+    (-0.25, 51.5)
+    """
+    text = text.upper().replace("−", "-").strip("() ")
+    if "." not in text and re.search(r"\d,\d.*[;\s]", text):
+        text = re.sub(r"(?<=\d),(?=\d)", ".", text)
+    found = _COORDINATE.findall(text)
+    if len(found) != 2 or _COORDINATE.sub("", text).strip(",; \t"):
+        order = "latitude and longitude" if degrees else "easting and northing"
+        raise TroddenError(f"Give two numbers: {order}.")
+    values = [
+        (-1 if sign == "-" or side in ("S", "W") else 1)
+        * (float(whole) + float(minutes or 0) / 60 + float(seconds or 0) / 3600)
+        for sign, whole, minutes, seconds, side in found
+    ]
+    y_first = found[0][4] in ("N", "S") if found[0][4] else degrees
+    return (values[1], values[0]) if y_first else (values[0], values[1])
 
 
 def on_grid(units: str, crs: str) -> Reference:

@@ -1,0 +1,77 @@
+"""Modal dialogs that bring files in and send results out.
+
+Each takes a site or a result and returns a new site, a path, or None if it was cancelled. They are
+imported when first used, so that the window starts without the readers and writers.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtWidgets import QDialog, QWidget
+
+from trodden._files.suffixes import TABLE_SUFFIXES, TERRAIN_SUFFIXES, VECTOR_SUFFIXES
+from trodden._layout.result import Layout, Verdict
+from trodden._site.model import Site
+from trodden._trails.result import Forecast
+
+
+def can_import(path: str | Path) -> bool:
+    return Path(path).suffix.lower() in VECTOR_SUFFIXES + TERRAIN_SUFFIXES + TABLE_SUFFIXES
+
+
+def import_files(parent: QWidget, site: Site, paths: Sequence[str | Path] = ()) -> Site | None:
+    """`site` with the files added. Asks for files if none is given."""
+    from trodden_app.exchange.import_dialog import ImportDialog, ask_for_files
+
+    files = list(map(Path, paths)) or ask_for_files(parent)
+    if not files:
+        return None
+    dialog = ImportDialog(parent, site, files)
+    return dialog.site if _accepted(dialog) else None
+
+
+def suggest_doors(parent: QWidget, site: Site) -> Site | None:
+    from trodden_app.exchange.doors_dialog import DoorsDialog
+
+    dialog = DoorsDialog(parent, site)
+    return dialog.site if _accepted(dialog) else None
+
+
+def place_on_map(parent: QWidget, site: Site) -> Site | None:
+    from trodden_app.exchange.place_dialog import PlaceDialog
+
+    dialog = PlaceDialog(parent, site)
+    return dialog.site if _accepted(dialog) else None
+
+
+def export_result(
+    parent: QWidget,
+    result: Layout | Forecast,
+    *,
+    trade_off: Sequence[Layout] = (),
+    verdict: Verdict | None = None,
+    suffix: str = "",
+    suggested: Path | None = None,
+) -> Path | None:
+    """`trade_off` and `verdict`, if they are at hand, spare the report from running them again.
+
+    `suffix` is the format to start on, and `suggested` the folder and the stem to offer.
+    """
+    from trodden_app.exchange.export_dialog import ExportDialog
+
+    dialog = ExportDialog(parent, result, trade_off=trade_off, verdict=verdict, suggested=suggested)
+    dialog.choose_format(suffix)
+    _accepted(dialog)
+    return dialog.written
+
+
+def export_site(parent: QWidget, site: Site, *, suggested: Path | None = None) -> Path | None:
+    from trodden_app.exchange.export_dialog import save_site
+
+    return save_site(parent, site, suggested)
+
+
+def _accepted(dialog: QDialog) -> bool:
+    accepted = dialog.exec() == QDialog.DialogCode.Accepted
+    dialog.deleteLater()
+    return accepted

@@ -1,0 +1,75 @@
+"""Geometry as painter paths for a preview. These can be made on any thread."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+from pyqtgraph import arrayToQPath
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainterPath
+from shapely import Geometry
+from shapely.errors import ShapelyError
+
+from trodden._arrays import Floats
+from trodden._site.model import Feature, Site, footprint
+
+_MOST_VERTICES = 300_000
+_LOOKS = {  # the theme's colours for fill and edge, in the order of drawing
+    "site": ("lawn", "outline"),
+    "surface": ("planting", None),
+    "paved": ("paving", None),
+    "water": ("water", "water edge"),
+    "obstacle": ("building", "building edge"),
+    "tree": ("hedge", "hedge"),
+    "no_build": (None, "observed"),
+    "observed": (None, "observed"),
+    "path": (None, "new path edge"),
+    "door": ("door", "door"),
+}
+
+
+class Mark(NamedTuple):
+    path: QPainterPath
+    dots: Floats
+    fill: str | None
+    edge: str | None
+    size: float  # of a dot, in pixels
+
+
+def mark(
+    geometries: Sequence[Geometry], fill: str | None, edge: str | None, size: float = 3
+) -> Mark:
+    parts = shapely.get_parts(shapely.get_parts(np.array(geometries, object)))
+    if shapely.get_num_coordinates(parts).sum() > _MOST_VERTICES:
+        span = np.ptp(np.reshape(shapely.total_bounds(parts), (2, 2)), axis=0).max()
+        parts = shapely.simplify(parts, span / 5000, preserve_topology=False)
+    dimensions = shapely.get_dimensions(parts)
+    rings = shapely.get_rings(shapely.get_parts(shapely.orient_polygons(parts[dimensions == 2])))
+    xy, owner = shapely.get_coordinates([*rings, *parts[dimensions == 1]], return_index=True)
+    path = arrayToQPath(xy[:, 0], xy[:, 1], connect=np.diff(owner, append=-1) == 0)
+    path.setFillRule(Qt.FillRule.WindingFill)
+    return Mark(path, shapely.get_coordinates(parts[dimensions == 0]), fill, edge, size)
+
+
+def site_marks(site: Site) -> list[Mark]:
+    groups: dict[str, list[Geometry]] = defaultdict(list)
+    for feature in site.features:
+        if feature.role != "other" and not feature.geometry.is_empty:
+            kind = feature.properties.get("kind")
+            special = feature.role == "obstacle" and kind in ("water", "tree")
+            groups[str(kind) if special else feature.role].append(_drawn(feature))
+    return [
+        mark(groups[key], fill, edge, 7 if key == "door" else 4)
+        for key, (fill, edge) in _LOOKS.items()
+        if key in groups
+    ]
+
+
+def _drawn(feature: Feature) -> Geometry:
+    if feature.role in ("paved", "obstacle") and shapely.get_dimensions(feature.geometry) == 1:
+        with suppress(ValueError, ShapelyError):  # a width that is no number is told elsewhere
+            return footprint(feature)
+    return feature.geometry

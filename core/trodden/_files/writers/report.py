@@ -1,0 +1,73 @@
+"""The client report as a PDF."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from matplotlib.backends.backend_pdf import PdfPages
+
+from trodden._drawing.picture import saving
+from trodden._drawing.report import Report, pages
+from trodden._files.atomic import PathLike, replacing
+from trodden._files.text import plain
+from trodden._layout.result import Layout, Verdict
+from trodden._progress import Progress, Reporter
+
+
+def write(layout: Layout, path: Path) -> tuple[str, ...]:
+    return write_report(layout, path)
+
+
+def write_report(
+    layout: Layout,
+    path: PathLike,
+    *,
+    trade_off: Sequence[Layout] = (),
+    verdict: Verdict | None = None,
+    before: Layout | None = None,
+) -> tuple[str, ...]:
+    """Write the report, and return what the user should be told.
+
+    `trade_off` gives the curve, `verdict` the wear once the paths are built, and `before` the
+    figures of the site with no new paths. What is not given is left out.
+    """
+    metadata = {"Title": plain(layout.site.name), "Creator": "Trodden", "CreationDate": None}
+    with replacing(path) as draft, saving() as told, PdfPages(draft, metadata=metadata) as pdf:
+        for sheet in pages(Report(layout, tuple(trade_off), verdict, before)):
+            pdf.savefig(sheet.figure, dpi=200)
+    return tuple(told)
+
+
+def write_full_report(
+    layout: Layout,
+    path: PathLike,
+    *,
+    trade_off: Sequence[Layout] = (),
+    verdict: Verdict | None = None,
+    worst: float | None = None,
+    seed: int = 0,
+    cell: float | None = None,
+    progress: Progress | None = None,
+) -> tuple[str, ...]:
+    """As `write_report`, but first runs whatever is missing for the curve and the comparison."""
+    # These load the kernels, which a report of results at hand does not need.
+    from trodden._layout import check, designer, plan
+
+    site, standards, report = layout.site, layout.standards, Reporter(progress)
+
+    def share(start: float, end: float) -> Progress:
+        return lambda update: report.part(start, end)(update.stage, update.fraction)
+
+    if not trade_off:
+        trade_off = plan.trade_off(
+            site, worst=worst, standards=standards, seed=seed, cell=cell, progress=share(0, 0.6)
+        )
+    if verdict is None:
+        built = designer.with_paths(site, layout)
+        verdict = check.check(
+            built, standards=standards, seed=seed, cell=cell, progress=share(0.6, 0.85)
+        )
+    bare = replace(site, features=tuple(f for f in site.features if f.role != "path"))
+    before = check.measure(bare, standards=standards)
+    report("Drawing the report", 0.9)
+    return write_report(layout, path, trade_off=trade_off, verdict=verdict, before=before)
