@@ -1,7 +1,7 @@
 """How long functions report progress, and how they are cancelled."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from trodden._arrays import Raster
@@ -30,13 +30,21 @@ class Reporter:
     callback: Progress | None = None
     start: float = 0.0
     end: float = 1.0
+    stage: str | None = None  # shown in place of the stages that the steps report
 
     def __call__(self, stage: str, fraction: float, wear: Raster | None = None) -> None:
         if self.callback is not None:
-            self.callback(Update(stage, self._overall(fraction), wear))
+            self.callback(Update(self.stage or stage, self._overall(fraction), wear))
 
     def part(self, start: float, end: float) -> "Reporter":
-        return Reporter(self.callback, self._overall(start), self._overall(end))
+        return replace(self, start=self._overall(start), end=self._overall(end))
+
+    def named(self, stage: str) -> "Reporter":
+        return replace(self, stage=stage)
+
+    def relay(self, update: Update) -> None:
+        """A callback for a step that is itself a whole run."""
+        self(update.stage, update.fraction, update.wear)
 
     def _overall(self, fraction: float) -> float:
         return self.start + (self.end - self.start) * min(max(fraction, 0.0), 1.0)

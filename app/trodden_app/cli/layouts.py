@@ -1,0 +1,39 @@
+"""What `plan` and `check` share: reading a design, and putting a layout into words and figures."""
+
+from pathlib import Path
+
+from trodden._errors import TroddenError
+from trodden._files.reading import read_site
+from trodden._layout.result import Layout
+from trodden._layout.standards import Standards
+from trodden._project import SUFFIX, read_project
+from trodden._site.model import Site
+
+
+def read_design(name: str, out: Path | None) -> tuple[Site, Standards | None, tuple[str, ...]]:
+    """The site, a project's own standards, and what the reading has to tell."""
+    path = Path(name)
+    if out is not None and out.exists() and path.exists() and out.samefile(path):
+        raise TroddenError(f"Writing to '{out}' would replace the site. Give -o another name.")
+    if path.suffix.lower() == SUFFIX:
+        project = read_project(path)
+        return project.site, project.standards, ()
+    reading = read_site(path)
+    return reading.site, None, reading.warnings
+
+
+def figures(layout: Layout) -> dict[str, object]:
+    return {
+        "new_length_m": round(layout.new_length_m, 2),
+        "detour": round(layout.detour, 4),
+        "worst_detour": round(layout.worst_detour, 4),
+        "trips_unserved": round(layout.trips_unserved, 6),
+        "new_area_m2": round(layout.paved_area.area, 1),
+    }
+
+
+def describe(layout: Layout) -> str:
+    return (
+        f"{layout.new_length_m:,.0f} m of new path ({layout.paved_area.area:,.0f} m²); "
+        f"detour {layout.detour:.3f}, worst trip {layout.worst_detour:.2f}."
+    )

@@ -1,0 +1,181 @@
+"""Exact shortest walks within an area, by its visibility graph.
+
+A shortest walk bends only at corners that jut into the area, and only along lines that graze
+them, so those lines are the whole graph.
+"""
+
+import heapq
+import math
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from trodden._arrays import Floats, Ints
+from trodden._geometry.walls import MARGIN_M, Walls, blocker, crosses, walls_of
+from trodden._kernels import in_parallel, kernel
+from trodden._progress import SILENT, Reporter
+
+XY: TypeAlias = tuple[float, float]
+
+_CHUNK = 256
+
+
+class Targets(NamedTuple):
+    """Points, and the corners by which a shortest walk can arrive at each."""
+
+    points: Floats  # (n, 6), like corners; a point that is no corner has no sides
+    first: Ints  # point p sees corner[first[p]:first[p + 1]]
+    corner: Ints
+    length: Floats
+
+
+class Region:
+    """An area to walk in. Points given to it must lie within it or on its edge."""
+
+    def __init__(self, area: Geometry, report: Reporter = SILENT) -> None:
+        self.area = area
+        self.walls = walls_of(area)
+        self._corners = _jutting_corners(area)
+        self._graph = self._link(self._corners, report)
+
+    def targets(self, xy: Floats, report: Reporter = SILENT) -> Targets:
+        return self._link(np.hstack([xy, np.zeros((len(xy), 4))]), report)
+
+    def distances(self, source: Floats, targets: Targets) -> Floats:
+        """Metres from one point to each target, as float32; infinite where there is no walk."""
+        return _distances(self.walls, self._graph, source[0], source[1], targets)
+
+    def sees(self, a: XY, b: XY) -> bool:
+        return blocker(self.walls, *a, *b) < 0
+
+    def route(self, a: XY, b: XY) -> list[XY] | None:
+        """The corners at which the shortest walk from a to b bends; None if there is no walk."""
+        if self.sees(a, b):
+            return []
+        bends = _route(self.walls, self._graph, *a, *b)
+        return [(x, y) for x, y in self._corners[bends, :2].tolist()] or None
+
+    def _link(self, points: Floats, report: Reporter) -> Targets:
+        starts = range(0, max(len(points), 1), _CHUNK)
+        chunks = []
+        for chunk in in_parallel(
+            lambda start: _sight_lines(self.walls, self._corners, points[start : start + _CHUNK]),
+            starts,
+        ):
+            chunks.append(chunk)
+            report("Measuring the site", len(chunks) / len(starts))
+        counts, corner = (np.concatenate(column) for column in zip(*chunks, strict=True))
+        length = np.hypot(*(np.repeat(points[:, :2], counts, axis=0) - self._corners[corner, :2]).T)
+        return Targets(points, np.concatenate([[0], np.cumsum(counts)]), corner, length)
+
+
+def _jutting_corners(area: Geometry) -> Floats:
+    """Rows of x, y and the unit vectors along the corner's two sides."""
+    found = [np.empty((0, 6))]
+    tidy = shapely.orient_polygons(shapely.remove_repeated_points(area))
+    for ring in shapely.get_rings(shapely.get_parts(tidy)):
+        xy = shapely.get_coordinates(ring)
+        ahead = np.diff(xy, axis=0)
+        ahead /= np.hypot(*ahead.T)[:, None]
+        back = -np.roll(ahead, 1, axis=0)
+        turns_right = back[:, 0] * ahead[:, 1] - back[:, 1] * ahead[:, 0] > 1e-9
+        found.append(np.hstack([xy[:-1], back, ahead])[turns_right])
+    return np.vstack(found)
+
+
+@kernel
+def _grazes(corners: Floats, c: int, x: float, y: float) -> bool:
+    """Whether both sides of corner c lie on one side of the line to (x, y)."""
+    dx, dy = x - corners[c, 0], y - corners[c, 1]
+    back = dx * corners[c, 3] - dy * corners[c, 2]
+    ahead = dx * corners[c, 5] - dy * corners[c, 4]
+    return bool(back * ahead >= 0 or min(abs(back), abs(ahead)) < 1.5 * MARGIN_M)
+
+
+@kernel
+def _corners_seen(walls: Walls, corners: Floats, x: float, y: float) -> Ints:
+    seen = np.empty(len(corners), np.int64)
+    count, last = 0, -1
+    segments = walls.segments
+    for c in range(len(corners)):
+        cx, cy = corners[c, 0], corners[c, 1]
+        # Corners come in order along their rings, so the last wall in the way usually still is.
+        if (last < 0 or not crosses(segments, last, x, y, cx, cy)) and _grazes(corners, c, x, y):
+            wall = blocker(walls, x, y, cx, cy)
+            if wall < 0:
+                seen[count] = c
+                count += 1
+            else:
+                last = wall
+    return seen[:count]
+
+
+@kernel
+def _sight_lines(walls: Walls, corners: Floats, points: Floats) -> tuple[Ints, Ints]:
+    counts = np.zeros(len(points), np.int64)
+    found = []
+    for p in range(len(points)):
+        for c in _corners_seen(walls, corners, points[p, 0], points[p, 1]):
+            if _grazes(points, p, corners[c, 0], corners[c, 1]):
+                found.append(c)
+                counts[p] += 1
+    return counts, np.array(found)
+
+
+@kernel
+def _spread(walls: Walls, graph: Targets, x: float, y: float) -> tuple[Floats, Ints]:
+    """Dijkstra from a point: the distance to each corner, and the corner before it."""
+    corners, first, neighbour, length = graph
+    distance = np.full(len(corners), np.inf)
+    before = np.full(len(corners), -1)
+    heap = [(0.0, 0) for _ in range(0)]
+    for c in _corners_seen(walls, corners, x, y):
+        distance[c] = math.hypot(corners[c, 0] - x, corners[c, 1] - y)
+        heapq.heappush(heap, (distance[c], c))
+    while heap:
+        so_far, c = heapq.heappop(heap)
+        if so_far > distance[c]:
+            continue
+        for k in range(first[c], first[c + 1]):
+            other, further = neighbour[k], so_far + length[k]
+            if further < distance[other]:
+                distance[other], before[other] = further, c
+                heapq.heappush(heap, (further, other))
+    return distance, before
+
+
+@kernel
+def _distances(walls: Walls, graph: Targets, x: float, y: float, targets: Targets) -> Floats:
+    to_corner = _spread(walls, graph, x, y)[0]
+    points, first, corner, length = targets
+    segments = walls.segments
+    result = np.empty(len(points), np.float32)
+    last = -1
+    for p in range(len(points)):
+        px, py = points[p, 0], points[p, 1]
+        if last < 0 or not crosses(segments, last, x, y, px, py):
+            last = blocker(walls, x, y, px, py)
+        best = math.hypot(px - x, py - y) if last < 0 else np.inf
+        if last >= 0:
+            for k in range(first[p], first[p + 1]):
+                best = min(best, to_corner[corner[k]] + length[k])
+        result[p] = best
+    return result
+
+
+@kernel
+def _route(walls: Walls, graph: Targets, ax: float, ay: float, bx: float, by: float) -> Ints:
+    corners = graph.points
+    distance, before = _spread(walls, graph, bx, by)
+    best, bend = np.inf, -1
+    for c in _corners_seen(walls, corners, ax, ay):
+        total = distance[c] + math.hypot(corners[c, 0] - ax, corners[c, 1] - ay)
+        if total < best:
+            best, bend = total, c
+    bends = []
+    while bend >= 0:
+        bends.append(bend)
+        bend = before[bend]
+    return np.array(bends)

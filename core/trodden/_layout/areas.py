@@ -1,0 +1,71 @@
+"""The two areas that a layout is made of: the ways there are, and the ground free to build on."""
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from trodden._arrays import Floats
+from trodden._layout.standards import Standards
+from trodden._site.model import areas_of, covered_by
+from trodden._site.survey import BODY_M, Survey
+
+THRESHOLD_M = 1.0  # a door this near to a way, or to another door, needs no path of its own
+KERB_M = 0.3  # a path that cuts no deeper than this into paving only brushes it
+_CURVE_ROOM_M = 0.3  # kept beyond the clearance, for bends to be rounded in
+_HAIRLINE_M = 0.05  # half the widest gap between paved areas that is only a slip of the pen
+_NARROWEST_M = 0.5  # paving narrower than this is no way
+
+
+def grow(area: Geometry, metres: float) -> Geometry:
+    """Offset with sharp corners, which adds no vertices and is undone by the opposite offset."""
+    return area.buffer(metres, join_style="mitre", mitre_limit=1.5)
+
+
+def existing_ways(found: Survey) -> Geometry:
+    """The paving that can be walked on. It lies a little within the true paving."""
+    joined = grow(grow(found.paving, _HAIRLINE_M), -_HAIRLINE_M - _NARROWEST_M / 2).simplify(0.05)
+    ways = grow(joined, _NARROWEST_M / 2 - 0.06)
+    return areas_of(ways.intersection(found.walkable))
+
+
+def thresholds(found: Survey, ways: Geometry) -> Geometry:
+    """Thin strips that join doors to ways, and to each other, across a single step."""
+    doors = shapely.points(found.doors)
+    pieces = shapely.get_parts(ways)
+    nearby = np.concatenate([pieces, doors])
+    door, other = shapely.STRtree(nearby).query(doors, "dwithin", THRESHOLD_M)
+    wanted = (other != door + len(pieces)) & ~shapely.contains(nearby[other], doors[door])
+    wanted |= other > door + len(pieces)
+    steps = shapely.shortest_line(doors[door[wanted]], nearby[other[wanted]])
+    clear = steps[~shapely.intersects(found.obstacles, steps)]
+    return areas_of(shapely.union_all(shapely.buffer(clear, 0.02, cap_style="square")))
+
+
+def buildable(found: Survey, standards: Standards) -> Geometry:
+    """Where a new centre line may run: off obstacles by the clearance, where there is room.
+
+    In gates and narrow passages, and in front of doors, the clearance gives way in two steps,
+    so it never cuts a walk that exists.
+    """
+    half_width = standards.classes[0].width_m / 2
+    tight = allowed = unbanned(found)
+    for clearance in (half_width, half_width + standards.clearance_m + _CURVE_ROOM_M):
+        tight = _kept_back(tight, allowed, found.doors, clearance - BODY_M)
+    return tight
+
+
+def unbanned(found: Survey) -> Geometry:
+    """The walkable ground outside the no-build areas."""
+    return areas_of(found.walkable.difference(grow(covered_by(found.site, "no_build"), BODY_M)))
+
+
+def _kept_back(tight: Geometry, allowed: Geometry, door_xy: Floats, margin: float) -> Geometry:
+    if margin <= 0:
+        return tight
+    roomy = grow(allowed, -margin).simplify(0.1)
+    doors = shapely.points(door_xy)
+    shapely.prepare(roomy)
+    cramped = shapely.get_parts(areas_of(grow(tight.difference(grow(roomy, margin + 0.15)), -0.02)))
+    needed = [*cramped, *doors[~shapely.contains(roomy, doors)]]
+    openings = shapely.buffer(needed, 1.5 * margin + 0.3, cap_style="square", join_style="mitre")
+    return areas_of(tight.intersection(shapely.union_all([roomy, *openings])).simplify(0.005))

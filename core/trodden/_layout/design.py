@@ -1,0 +1,120 @@
+"""Any lines, drawn or suggested, joined into ways and walked. Every reported figure comes from here."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely import Geometry, LineString
+from shapely.ops import substring
+
+from trodden._arrays import Floats
+from trodden._geometry.walls import MARGIN_M
+from trodden._layout.areas import KERB_M, THRESHOLD_M, grow
+from trodden._layout.network import FREE, Network
+from trodden._layout.paving import Paving
+from trodden._layout.traffic import Traffic, traffic_on
+from trodden._layout.yardstick import Yardstick
+from trodden._progress import SILENT, Reporter
+
+_GRID_M = 0.001
+_TOUCH_M = MARGIN_M / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """Edge k of the traffic's network is `lines[k]`, and flows are trips a day."""
+
+    yardstick: Yardstick
+    lines: tuple[LineString, ...]
+    traffic: Traffic
+
+
+def design(yardstick: Yardstick, lines: Sequence[LineString], report: Reporter = SILENT) -> Design:
+    found = yardstick.found
+    stretches = joined(yardstick, lines)
+    ends = np.array([(line.coords[0], line.coords[-1]) for line in stretches]).reshape(-1, 2)
+    points, vertex = np.unique(ends, axis=0, return_inverse=True)
+    count = len(found.doors)
+    at_door, door = shapely.STRtree(shapely.points(found.doors)).query_nearest(
+        shapely.points(points), max_distance=_TOUCH_M, all_matches=False
+    )
+    number = count + np.arange(len(points))
+    number[at_door] = door
+    shapely.prepare(yardstick.ways.area)
+    is_port = shapely.dwithin(yardstick.ways.area, shapely.points(points), _TOUCH_M)
+    spot = np.where(is_port, count + np.cumsum(is_port) - 1, FREE)
+    network = Network(
+        np.vstack([found.doors, points]),
+        np.concatenate([np.arange(count), spot]),
+        number[vertex].reshape(-1, 2),
+    )
+    paving = Paving(yardstick.ways, found.doors, points[is_port], report)
+    lengths = np.array([line.length for line in stretches], float)
+    return Design(yardstick, stretches, traffic_on(network, lengths, paving, found.trips, report))
+
+
+def joined(yardstick: Yardstick, lines: Sequence[LineString]) -> tuple[LineString, ...]:
+    """The stretches between junctions, off the paving, with near misses closed."""
+    if not len(lines):
+        return ()
+    reaching = _reaching(yardstick, list(lines))
+    pieces = _at_doors(yardstick, _off_paving(yardstick.paved, reaching))
+    noded = shapely.get_parts(shapely.union_all(pieces, grid_size=_GRID_M))
+    return tuple(shapely.set_precision(noded[shapely.length(noded) > 0], 0))
+
+
+def _reaching(yardstick: Yardstick, lines: list[LineString]) -> list[LineString]:
+    """A line that stops within a step of a door, the paving or another line is carried to it."""
+    fixed = [*shapely.points(yardstick.found.doors), *shapely.get_parts(yardstick.paved)]
+    shapely.prepare(fixed)
+    tree = shapely.STRtree([*fixed, *lines])
+    for k in range(len(lines)):
+        for _ in range(2):
+            xy = list(lines[k].coords)[::-1]
+            end = shapely.Point(xy[-1])
+            near = [
+                fixed[i] if i < len(fixed) else lines[i - len(fixed)]
+                for i in np.sort(tree.query(end, "dwithin", THRESHOLD_M))
+                if i != len(fixed) + k
+            ]
+            if near and not shapely.dwithin(near, end, _GRID_M / 10).any():
+                step = min(shapely.shortest_line(near, end), key=lambda step: step.length)
+                if not step.crosses(yardstick.found.obstacles):
+                    xy[len(xy) - (step.length < 0.1) :] = [step.coords[0]]
+            lines[k] = LineString(xy)
+    return lines
+
+
+def _off_paving(paved: Geometry, lines: list[LineString]) -> list[LineString]:
+    inner = grow(paved, -KERB_M)
+    shapely.prepare(inner)
+    pieces = []
+    for line in lines:
+        if inner.intersects(line):
+            pieces += [
+                part for part in shapely.get_parts(line.difference(paved)) if part.length > 0.05
+            ]
+        else:
+            pieces.append(line)
+    return pieces
+
+
+def _at_doors(yardstick: Yardstick, lines: list[LineString]) -> list[LineString]:
+    """A door that a line passes within a step, and that has no other way, is joined to it."""
+    if not lines:
+        return lines
+    doors = shapely.points(yardstick.found.doors)
+    ends = shapely.multipoints([xy for line in lines for xy in (line.coords[0], line.coords[-1])])
+    served = shapely.dwithin(ends, doors, _TOUCH_M) | shapely.dwithin(
+        yardstick.paved, doors, THRESHOLD_M
+    )
+    for door in doors[~served]:
+        gaps: Floats = shapely.distance(lines, door)
+        k = int(np.argmin(gaps))
+        step = shapely.shortest_line(lines[k], door)
+        if gaps[k] <= THRESHOLD_M and not step.crosses(yardstick.found.obstacles):
+            line, at = lines[k], lines[k].project(door)
+            parts = substring(line, 0, at), substring(line, at, line.length), step
+            lines[k : k + 1] = [part for part in parts if part.length > 0]
+    return lines

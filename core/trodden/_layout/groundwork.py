@@ -1,0 +1,132 @@
+"""All that stays fixed while a layout is searched for."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import cKDTree
+from shapely import Geometry
+
+from trodden._arrays import Floats, Ints
+from trodden._geometry.region import Region
+from trodden._geometry.walls import Walls, walls_of
+from trodden._layout.areas import KERB_M, buildable, grow, unbanned
+from trodden._layout.gradient import graded_lengths
+from trodden._layout.network import Draft, Network
+from trodden._layout.paving import Paving
+from trodden._layout.standards import Standards
+from trodden._layout.yardstick import Yardstick
+from trodden._progress import Reporter
+from trodden._site.model import areas_of
+
+_SAMPLED_DOORS = 64  # beyond this, nearby doors are pooled when links are screened
+
+
+@dataclass(frozen=True, eq=False)
+class Groundwork:
+    """Trips are scaled so that the distance they walk in all *is* the detour."""
+
+    yardstick: Yardstick
+    standards: Standards
+    paving: Paving  # locked paths count as paving here
+    open_ground: Region  # where a centre line may run
+    edges: Geometry  # of the ground on which a centre line is allowed at all
+    kerbs: Walls  # an edge that crosses these runs well into the paving
+    ports: cKDTree  # of paving.spots[door_count:]
+    spacing: float  # between ports
+    landings: Ints  # the spots at which new links are tried: doors, and some of the ports
+    trips: Floats  # symmetric; 0 for the doors that no path can join
+    sample: Ints  # the doors that stand for all when a gain is estimated
+    pool: Floats  # (sample, doors): 1 where a sampled door stands for a door
+
+    @property
+    def door_count(self) -> int:
+        return self.paving.door_count
+
+    def lengths(self, network: Network) -> Floats:
+        """What each edge will measure once it winds to keep the gradient."""
+        terrain = self.yardstick.found.site.terrain
+        if terrain is None:
+            return network.spans
+        starts, ends = network.xy[network.edges.T]
+        return graded_lengths(terrain, starts, ends, self.standards.max_gradient)
+
+    def climb_at(self, xy: Floats) -> Floats:
+        """Heights, as the metres of path that it takes to climb them; NaN where unknown."""
+        terrain = self.yardstick.found.site.terrain
+        if terrain is None:
+            return np.zeros(len(xy))
+        return terrain.at(xy).astype(float) / self.standards.max_gradient
+
+    def draft(self, network: Network) -> Draft:
+        return Draft(network, self.paving.spots, self.door_count)
+
+
+def groundwork(
+    yardstick: Yardstick, locked: Geometry, standards: Standards, report: Reporter
+) -> Groundwork:
+    found = yardstick.found
+    strips = areas_of(locked.buffer(0.02, cap_style="square", join_style="mitre"))
+    joinable = areas_of(yardstick.paved.union(strips))
+    ways = yardstick.ways
+    if not strips.is_empty:
+        ways = Region(areas_of(ways.area.union(strips)), report.part(0, 0.1))
+    lawn = buildable(found, standards)
+    open_ground = Region(areas_of(lawn.union(ways.area)), report.part(0.1, 0.4))
+    spacing = min(max(math.sqrt(joinable.length) / 40, 1.5), 5.0)
+    ports, landings = _ports(joinable, lawn, spacing)
+    paving = Paving(ways, found.doors, ports, report.part(0.4, 1))
+
+    pieces = shapely.STRtree(shapely.get_parts(grow(open_ground.area, 0.005)))
+    door, piece = pieces.query(shapely.points(found.doors), "intersects")
+    where = -1 - np.arange(len(found.doors))
+    where[door] = piece
+    trips = (found.trips + found.trips.T) * (where[:, None] == where) * yardstick.joined
+    trips /= max((trips * yardstick.direct).sum(), 1e-12)
+    edges = unbanned(found).boundary
+    shapely.prepare(edges)
+    sample, pool = _sample(yardstick.direct, trips)
+    return Groundwork(
+        yardstick=yardstick,
+        standards=standards,
+        paving=paving,
+        open_ground=open_ground,
+        edges=edges,
+        kerbs=walls_of(grow(ways.area, -KERB_M)),
+        ports=cKDTree(ports),
+        spacing=spacing,
+        landings=np.concatenate([np.flatnonzero(trips.any(axis=1)), len(trips) + landings]),
+        trips=trips,
+        sample=sample,
+        pool=pool,
+    )
+
+
+def _ports(ways: Geometry, lawn: Geometry, spacing: float) -> tuple[Floats, Ints]:
+    """Points along the paving's edge that face buildable ground, and a sparser choice of them."""
+    rings = shapely.segmentize(shapely.get_rings(shapely.get_parts(ways)), spacing)
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    along = np.cumsum(np.hypot(*np.diff(xy, axis=0, prepend=xy[:1]).T))
+    facing = grow(lawn.difference(ways), 0.03)
+    shapely.prepare(facing)
+    usable = shapely.contains_xy(facing, *xy.T) & (np.diff(ring, append=-1) == 0)
+
+    def one_in(metres: float, among: Ints) -> Ints:
+        return np.unique(along[among] // metres + ring[among], return_index=True)[1]
+
+    ports = np.flatnonzero(usable)
+    ports = ports[one_in(spacing / 2, ports)]
+    return xy[ports], one_in(4 * spacing, ports)
+
+
+def _sample(direct: Floats, trips: Floats) -> tuple[Ints, Floats]:
+    """Busy doors spread over the site, each standing for the doors nearest to it."""
+    busy = trips.sum(axis=1)
+    if len(trips) <= _SAMPLED_DOORS:
+        return np.arange(len(trips)), np.eye(len(trips))
+    chosen = [int(np.argmax(busy))]
+    while len(chosen) < _SAMPLED_DOORS:
+        chosen.append(int(np.argmax(direct[chosen].min(axis=0) * np.sqrt(busy))))
+    sample = np.unique(chosen)
+    return sample, np.eye(len(sample))[:, direct[sample].argmin(axis=0)]

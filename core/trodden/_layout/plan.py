@@ -1,0 +1,114 @@
+"""The paths worth building."""
+
+import math
+from dataclasses import replace
+
+from trodden._errors import TroddenError
+from trodden._layout.planner import Planner
+from trodden._layout.result import Layout
+from trodden._layout.standards import Standards
+from trodden._progress import Progress, Reporter
+from trodden._site.model import Site
+from trodden._site.survey import survey
+
+DEFAULT_DETOUR = 1.10
+_NEAR_ENOUGH = 5e-4  # detours are shown to three decimals
+
+
+def plan(
+    site: Site,
+    *,
+    detour: float | None = None,
+    budget: float | None = None,
+    worst: float | None = None,
+    standards: Standards | None = None,
+    seed: int = 0,
+    cell: float | None = None,
+    progress: Progress | None = None,
+) -> Layout:
+    """The least new path for an accepted `detour` (1.10), or the least detour for a `budget`.
+
+    The detour is the distance walked on paving and new paths over that of the shortest walks on
+    any ground, both summed over all trips. `budget` is in metres of path and is never exceeded.
+    `worst` caps the detour of every single trip. The site's `path` features are kept, and its
+    `no_build` areas avoided. A target that cannot be met gives the nearest layout and a warning.
+    """
+    if detour is not None and budget is not None:
+        raise TroddenError("Both a detour and a budget were given. Give one; the other follows.")
+    _check_ratio("detour", detour)
+    _check_ratio("cap on the worst detour", worst)
+    if budget is not None and not 0 <= budget < math.inf:
+        raise TroddenError(f"The budget is {budget}. Give a length of 0 m or more.")
+    report = Reporter(progress)
+    planner = _planner(site, standards, seed, cell, report.part(0, 0.35))
+    if budget is None:
+        detour = detour or DEFAULT_DETOUR
+        option = planner.for_detour(detour, worst, report.part(0.35, 0.98))
+    else:
+        option = planner.for_budget(budget, worst, report.part(0.35, 0.98))
+    layout = planner.layout(option)
+    report("Done", 1.0)
+    return replace(layout, warnings=(*_shortfalls(layout, detour, budget, worst), *layout.warnings))
+
+
+def trade_off(
+    site: Site,
+    *,
+    worst: float | None = None,
+    standards: Standards | None = None,
+    seed: int = 0,
+    cell: float | None = None,
+    progress: Progress | None = None,
+) -> tuple[Layout, ...]:
+    """Layouts from the minimal way system to the direct one: each longer, with less detour."""
+    _check_ratio("cap on the worst detour", worst)
+    report = Reporter(progress)
+    planner = _planner(site, standards, seed, cell, report.part(0, 0.1))
+    options = planner.curve(worst, report.part(0.1, 0.9))
+    layouts = []
+    for option in options:
+        layouts.append(planner.layout(option))
+        report("Drawing the paths", 0.9 + 0.1 * len(layouts) / len(options))
+    return tuple(layouts)
+
+
+def _planner(
+    site: Site, standards: Standards | None, seed: int, cell: float | None, report: Reporter
+) -> Planner:
+    if seed < 0:
+        raise TroddenError(f"The seed is {seed}. Give a whole number of 0 or more.")
+    report("Measuring the site", 0.0)
+    return Planner(survey(site), standards or Standards(), seed, cell, report)
+
+
+def _check_ratio(name: str, value: float | None) -> None:
+    if value is not None and not 1 <= value < math.inf:
+        raise TroddenError(
+            f"The {name} is {value}. Give a ratio of 1 or more: 1.10 lets walks be 10% longer."
+        )
+
+
+def _shortfalls(
+    layout: Layout, detour: float | None, budget: float | None, worst: float | None
+) -> list[str]:
+    found = []
+    if detour is not None and layout.detour > detour + _NEAR_ENOUGH:
+        found.append(
+            f"A detour of {detour:g} was not reached; this is the nearest layout found, at "
+            f"{layout.detour:.3f}. Paths keep clear of obstacles and no-build areas and leave no "
+            "slivers of lawn, so they cannot follow every direct line. Accept a larger detour."
+        )
+    if layout.trips_unserved and budget is not None:
+        found.append(
+            f"No layout was found that joins every door within {budget:g} m; this one serves "
+            f"{1 - layout.trips_unserved:.1%} of trips. Raise the budget, or plan for a detour."
+        )
+    if worst is not None and layout.worst_detour > worst + _NEAR_ENOUGH:
+        pair = next((p for p in layout.worst_pairs if math.isfinite(p.walked_m)), None)
+        trip = f"the walk from '{pair.a}' to '{pair.b}'" if pair else "one walk"
+        mend = "the cap" if budget is None else "the cap or the budget"
+        found.append(
+            f"The cap of {worst:g} on the worst detour was not met: {trip} has "
+            f"{layout.worst_detour:.2f}. Raise {mend}."
+        )
+    return found

@@ -1,0 +1,134 @@
+"""Laying links, and keeping a network sound: taut, noded, off the paving and without stubs."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from trodden._arrays import Floats, Ints
+from trodden._geometry.region import XY
+from trodden._geometry.walls import all_clear, blocker
+from trodden._kernels import kernel
+from trodden._layout.groundwork import Groundwork
+from trodden._layout.network import BEND, FREE, Draft, Network
+
+SHORTEST_M = 2.0  # junctions nearer than this become one
+
+
+def lay(work: Groundwork, draft: Draft, a: int, b: int) -> bool:
+    """Join two vertices by the shortest way round the obstacles, if there is one."""
+    bends = work.open_ground.route(draft.xy[a], draft.xy[b])
+    if bends is not None:
+        draft.link(a, *(draft.add(xy, BEND) for xy in bends), b)
+    return bends is not None
+
+
+def tidy(work: Groundwork, network: Network) -> Network:
+    draft = work.draft(network)
+    draft.cut_stubs()
+    _merge_close(work, draft)
+    network = _pulled_taut(work, draft.finish())
+    return _noded(work, _off_the_paving(work, network))
+
+
+def without(work: Groundwork, network: Network, edges: Ints | list[int]) -> Network:
+    return tidy(work, replace(network, edges=np.delete(network.edges, edges, axis=0)))
+
+
+def _merge_close(work: Groundwork, draft: Draft) -> None:
+    for v in range(work.door_count, len(draft.xy)):
+        if draft.spot[v] != FREE:
+            continue
+        for other in sorted(draft.links[v], key=lambda other: -draft.spot[other]):
+            if draft.spot[other] != BEND and math.dist(draft.xy[v], draft.xy[other]) < SHORTEST_M:
+                draft.merge(v, other)
+                break
+
+
+def _pulled_taut(work: Groundwork, network: Network) -> Network:
+    """Nobody joins or leaves along a stretch, so the shortest line between its ends is best."""
+    clear = all_clear(work.open_ground.walls, *network.xy[network.edges.T]).tolist()
+    slack = [run for run, edges in network.stretches if len(edges) > 1 or not clear[edges[0]]]
+    if not slack:
+        return network
+    draft = work.draft(network)
+    for run in slack:
+        draft.unlink(*run)
+    for a, b in sorted({(min(run[0], run[-1]), max(run[0], run[-1])) for run in slack}):
+        lay(work, draft, a, b)
+    draft.cut_stubs()
+    return draft.finish()
+
+
+def _off_the_paving(work: Groundwork, network: Network) -> Network:
+    """Paving is free, so an edge that runs over it ends at one side and starts at the other."""
+    crossing = ~all_clear(work.kerbs, *network.xy[network.edges.T])
+    if not crossing.any():
+        return network
+    draft = work.draft(network)
+    lines = shapely.linestrings(network.xy[network.edges[crossing]])
+    for (a, b), line in zip(network.edges[crossing].tolist(), lines, strict=True):
+        nearby = shapely.clip_by_rect(work.paving.ways.area, *line.buffer(1, quad_segs=1).bounds)
+        nearby = nearby if nearby.is_valid else work.paving.ways.area
+        pieces = [
+            [_piece_end(work, draft, (a, b), here, there) for here, there in pairwise(ends * 2)][:2]
+            for piece in shapely.get_parts(line.difference(nearby))
+            if piece.length > 0.05 and (ends := [piece.coords[0], piece.coords[-1]])
+        ]
+        if all(
+            u >= 0 and v >= 0 and work.open_ground.sees(draft.xy[u], draft.xy[v]) for u, v in pieces
+        ):
+            draft.unlink(a, b)
+            for u, v in pieces:
+                draft.link(u, v)
+    draft.cut_stubs()
+    return draft.finish()
+
+
+def _piece_end(work: Groundwork, draft: Draft, ends: tuple[int, int], here: XY, there: XY) -> int:
+    """The vertex for one end of an unpaved piece: the edge's own end, a port nearby, or -1."""
+    for v in ends:
+        if math.dist(draft.xy[v], here) < 0.05:
+            return v
+    gaps, ports = work.ports.query(here, [1, 2, 3, 4], distance_upper_bound=1.5 * work.spacing)
+    for spot in (ports[np.isfinite(gaps)] + work.door_count).tolist():
+        x, y = work.paving.spots[spot].tolist()
+        if work.open_ground.sees((x, y), there) and blocker(work.kerbs, x, y, *there) < 0:
+            return draft.at_spot(spot)
+    return -1
+
+
+def _noded(work: Groundwork, network: Network) -> Network:
+    while crossings := _crossings(network.xy, network.edges):
+        draft = work.draft(network)
+        for e, f, x, y in crossings:
+            (a, b), (c, d) = network.edges[e].tolist(), network.edges[f].tolist()
+            middle = draft.split(a, b, (x, y))
+            draft.unlink(c, d)
+            draft.link(c, middle, d)
+        network = draft.finish()
+    return network
+
+
+@kernel
+def _crossings(xy: Floats, edges: Ints) -> list[tuple[int, int, float, float]]:
+    """Pairs of edges that cross away from their ends, and where. No edge is listed twice."""
+    found = []
+    taken = np.zeros(len(edges), np.bool_)
+    for e in range(len(edges)):
+        ax, ay = xy[edges[e, 0], 0], xy[edges[e, 0], 1]
+        dx, dy = xy[edges[e, 1], 0] - ax, xy[edges[e, 1], 1] - ay
+        for f in range(e):
+            px, py = xy[edges[f, 0], 0] - ax, xy[edges[f, 0], 1] - ay
+            ex, ey = xy[edges[f, 1], 0] - ax - px, xy[edges[f, 1], 1] - ay - py
+            cross = dx * ey - dy * ex
+            if abs(cross) < 1e-3 or taken[f]:
+                continue
+            s, t = (px * ey - py * ex) / cross, (px * dy - py * dx) / cross
+            if 1e-4 < s < 1 - 1e-4 and 1e-4 < t < 1 - 1e-4:
+                found.append((e, f, ax + s * dx, ay + s * dy))
+                taken[e] = taken[f] = True
+                break
+    return found

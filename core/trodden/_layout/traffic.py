@@ -1,0 +1,165 @@
+"""Everybody's shortest walk over the new paths and the existing paving."""
+
+import heapq
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from trodden._arrays import Floats, Ints
+from trodden._kernels import in_parallel, kernel
+from trodden._layout.network import Network
+from trodden._layout.paving import Paving
+from trodden._progress import SILENT, Reporter
+
+BY_PAVING = -1  # in place of an edge: the last leg was a hop along existing paving
+_DOORS_A_TASK = 96
+
+
+class Graph(NamedTuple):
+    """A network's edges, and the hops by paving between those of its vertices that are on it."""
+
+    first: Ints
+    neighbour: Ints
+    edge: Ints
+    length: Floats
+    paved: Ints  # the vertices on paving
+    rank: Ints  # each vertex's place in `paved`, or -1
+    hops: Floats  # metres between the vertices in `paved`
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """Row d of `distance`, `before` and `by` is the tree of shortest walks from door d."""
+
+    network: Network
+    graph: Graph
+    distance: Floats
+    before: Ints  # the vertex before each vertex
+    by: Ints  # the edge from it, or BY_PAVING
+    load: Floats  # the trips from door d that reach or pass each vertex
+    flow: Floats  # on each edge, both ways
+
+    @property
+    def walked(self) -> Floats:
+        """Metres between each pair of doors."""
+        return self.distance[:, : len(self.distance)]
+
+
+def traffic_on(
+    network: Network, lengths: Floats, paving: Paving, trips: Floats, report: Reporter = SILENT
+) -> Traffic:
+    paved = np.flatnonzero((network.spot >= 0) & paving.paved[network.spot])
+    rank = np.full(len(network.xy), -1)
+    rank[paved] = np.arange(len(paved))
+    hops = paving.between(network.spot[paved], network.spot[paved], report)
+    graph = Graph(*network.incidence, lengths, paved, rank, hops)
+    shape = len(trips), len(network.xy)
+    distance, load = np.empty(shape), np.zeros(shape)
+    before, by = np.empty(shape, np.int64), np.empty(shape, np.int64)
+
+    def walk(start: int) -> Floats:
+        end = min(start + _DOORS_A_TASK, len(trips))
+        return _walk_all(graph, trips, start, end, distance, before, by, load)
+
+    starts = range(0, len(trips), _DOORS_A_TASK)
+    flow = np.zeros(len(lengths))
+    for part in in_parallel(walk, starts) if len(starts) > 1 else [walk(0)]:
+        flow += part
+        report("Walking the ways", 1.0)
+    return Traffic(network, graph, distance, before, by, load, flow)
+
+
+def walks_without(traffic: Traffic, edge: int, doors: Ints) -> Floats:
+    """Metres from these doors to every door once an edge is closed."""
+    return _walks_without(traffic.graph, traffic.distance, traffic.by, edge, doors)
+
+
+def way_round(traffic: Traffic, start: int, end: int, closed: int) -> list[int]:
+    """The edges of the shortest walk between two vertices once an edge is closed."""
+    size = len(traffic.network.xy)
+    before, by = np.empty(size, np.int64), np.empty(size, np.int64)
+    _shortest_walks(traffic.graph, start, closed, np.empty(size), before, by)
+    edges = []
+    while before[end] >= 0:
+        edges.append(int(by[end]))
+        end = before[end]
+    return [edge for edge in edges if edge != BY_PAVING]
+
+
+@kernel
+def _shortest_walks(
+    graph: Graph, source: int, closed: int, distance: Floats, before: Ints, by: Ints
+) -> list[int]:
+    """Dijkstra. Returns the vertices that walks may pass through, nearest first.
+
+    A hop is itself a shortest walk, so two never follow each other: only a vertex reached by an
+    edge tries its hops. That keeps the dense table of hops cheap.
+    """
+    first, neighbour, edge, length, paved, rank, hops = graph
+    distance[:], before[:], by[:] = np.inf, -1, BY_PAVING
+    distance[source] = 0.0
+    heap, order = [(0.0, source)], []
+    while heap:
+        so_far, v = heapq.heappop(heap)
+        if so_far > distance[v]:
+            continue
+        order.append(v)
+        for k in range(first[v], first[v + 1]):
+            other, further = neighbour[k], so_far + length[edge[k]]
+            if further < distance[other] and edge[k] != closed:
+                distance[other], before[other], by[other] = further, v, edge[k]
+                heapq.heappush(heap, (further, other))
+        if rank[v] >= 0 and (v == source or by[v] != BY_PAVING):
+            row = hops[rank[v]]
+            for k in range(len(paved)):
+                other, further = paved[k], so_far + row[k]
+                if further < distance[other]:
+                    distance[other], before[other], by[other] = further, v, BY_PAVING
+                    if first[other + 1] > first[other]:
+                        heapq.heappush(heap, (further, other))
+    return order
+
+
+@kernel
+def _walk_all(
+    graph: Graph,
+    trips: Floats,
+    start: int,
+    end: int,
+    distance: Floats,
+    before: Ints,
+    by: Ints,
+    load: Floats,
+) -> Floats:
+    flow = np.zeros(len(graph.length))
+    first = graph.first
+    for door in range(start, end):
+        order = _shortest_walks(graph, door, np.int64(-2), distance[door], before[door], by[door])
+        for v in range(len(trips)):
+            if before[door, v] >= 0:
+                load[door, v] += trips[door, v]
+                if first[v + 1] == first[v]:
+                    load[door, before[door, v]] += trips[door, v]
+        for k in range(len(order) - 1, 0, -1):
+            v = order[k]
+            load[door, before[door, v]] += load[door, v]
+            if by[door, v] != BY_PAVING:
+                flow[by[door, v]] += load[door, v]
+    return flow
+
+
+@kernel
+def _walks_without(graph: Graph, distance: Floats, by: Ints, closed: int, doors: Ints) -> Floats:
+    count, size = distance.shape
+    result = np.empty((len(doors), count))
+    fresh, before, how = np.empty(size), np.empty(size, np.int64), np.empty(size, np.int64)
+    for k, door in enumerate(doors):
+        uses = False
+        for v in range(size):
+            uses |= by[door, v] == closed
+        if uses:
+            _shortest_walks(graph, door, closed, fresh, before, how)
+        for v in range(count):
+            result[k, v] = fresh[v] if uses else distance[door, v]
+    return result
