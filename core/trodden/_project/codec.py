@@ -1,8 +1,8 @@
 """A project to JSON values and named blobs, and back.
 
 The types to build come from the dataclasses' annotations and never from the file, so opening a
-project cannot run code. Sites and forecasts are shared between results: each is stored once in a
-table and referred to by its row, which also keeps "made for this very site" true after reading.
+project cannot run code. Sites, forecasts and layouts are shared: each is stored once in a table
+and referred to by its row, which also keeps "made for this very site" true after reading.
 """
 
 import io
@@ -17,11 +17,12 @@ from cattrs import Converter, override
 from cattrs.gen import make_dict_structure_fn, make_dict_unstructure_fn
 
 from trodden._arrays import Raster
+from trodden._layout.result import Layout
 from trodden._project.model import Project
 from trodden._site.model import Feature, Site
 from trodden._trails.result import Forecast
 
-_TABLES = {Site: "sites", Forecast: "forecasts"}
+_TABLES = {Site: "sites", Forecast: "forecasts", Layout: "layouts"}
 _FORECAST_FIELDS = {
     "site",
     "trails",
@@ -29,6 +30,7 @@ _FORECAST_FIELDS = {
     "converged",
     "trips_lost",
     "share_on_paving",
+    "physics",
     "warnings",
 }
 
@@ -57,7 +59,7 @@ def encode(project: Project) -> tuple[dict[str, Any], dict[str, bytes]]:
     converter.register_unstructure_hook(Raster, raster)
     converter.register_unstructure_hook(Feature, _feature_entry)
     for kind, table in _TABLES.items():
-        write = make_dict_unstructure_fn(kind, converter, **_left_out(kind))
+        write: Any = make_dict_unstructure_fn(kind, converter, **_left_out(kind))
         converter.register_unstructure_hook(kind, _stored_once(write, document[table]))
     document["project"] = converter.unstructure(project)
     return document, blobs
@@ -70,13 +72,20 @@ def decode(document: dict[str, Any], blob: Callable[[str], bytes]) -> Project:
             raise ValueError("a grid is not a table of numbers")
         return Raster(values, float(entry["x0"]), float(entry["y0"]), float(entry["cell"]))
 
+    def varying(entry: Any, kind: type) -> Raster | float | None:
+        if isinstance(entry, dict):
+            return raster(entry, kind)
+        return None if entry is None else float(entry)
+
     converter = Converter(detailed_validation=False)
+    for union in (float | Raster, float | Raster | None):
+        converter.register_structure_hook(union, varying)
     converter.register_structure_hook(bytes, lambda name, _: blob(name))
     converter.register_structure_hook(shapely.Geometry, _geometry)
     converter.register_structure_hook(Raster, raster)
     converter.register_structure_hook(Feature, _feature)
     for kind, table in _TABLES.items():
-        read = make_dict_structure_fn(kind, converter, **_left_out(kind))
+        read: Any = make_dict_structure_fn(kind, converter, **_left_out(kind))
         converter.register_structure_hook(kind, _read_once(read, document[table]))
     return converter.structure(document["project"], Project)
 

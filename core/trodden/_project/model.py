@@ -9,6 +9,7 @@ from trodden._errors import TroddenError
 from trodden._layout.result import Layout, Verdict
 from trodden._layout.standards import Standards
 from trodden._site.model import Site
+from trodden._trails.physics import Physics
 from trodden._trails.result import Forecast
 
 Affine = tuple[float, float, float, float, float, float]
@@ -41,11 +42,15 @@ class Underlay:
 
 @dataclass(frozen=True, kw_only=True)
 class ModelSettings:
-    """The options of a forecast. None leaves the choice to the model."""
+    """The options of a forecast. None leaves the choice to the model.
+
+    `physics`, where it is given, replaces attraction and sight.
+    """
 
     solver: Literal["field", "walkers"] = "field"
     attraction: float | None = None
     sight: float | None = None
+    physics: Physics | None = None
     seed: int = 0
     cell: float | None = None
 
@@ -65,6 +70,15 @@ class Planned:
     goal: Goal
 
 
+@dataclass(frozen=True, eq=False)
+class Checked:
+    """A verdict on a site's own paths, or on a layout planned for it."""
+
+    verdict: Verdict
+    site: Site
+    layout: Layout | None
+
+
 @dataclass(frozen=True)
 class Alternative:
     """A named design with the verdict on it. Its site is `verdict.layout.site`."""
@@ -82,7 +96,7 @@ class Results:
     forecast_is_draft: bool = False  # a quick one, made while drawing
     curve: tuple[Layout, ...] = ()
     curve_worst: float | None = None
-    verdict: Verdict | None = None
+    checked: Checked | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -117,6 +131,18 @@ class Project:
     def curve_is_current(self) -> bool:
         curve = self.results.curve
         return bool(curve) and self.results.curve_worst == self.goal.worst and self._fits(curve[0])
+
+    @property
+    def current_layout(self) -> Layout | None:
+        return self.layout if self.layout_is_current else None
+
+    @property
+    def current_verdict(self) -> Verdict | None:
+        checked = self.results.checked
+        if checked is None or checked.site is not self.site:
+            return None
+        same_standards = checked.verdict.layout.standards == self.standards
+        return checked.verdict if same_standards and checked.layout is self.current_layout else None
 
     def _fits(self, layout: Layout) -> bool:
         return layout.site is self.site and layout.standards == self.standards

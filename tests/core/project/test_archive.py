@@ -1,0 +1,131 @@
+import io
+import json
+import pickle
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sites import AWKWARD
+from trodden._errors import TroddenError
+from trodden._files.reading import read_site
+from trodden._project import Project, archive, read_project, write_project
+
+SAMPLE = Path(__file__).with_name("version-1.trodden")
+
+
+def rewritten(folder, change):
+    with zipfile.ZipFile(SAMPLE) as sample:
+        members = {name: sample.read(name) for name in sample.namelist()}
+    document = json.loads(members["project.json"])
+    change(document, members)
+    with zipfile.ZipFile(folder / "changed.trodden", "w") as changed:
+        for name, data in (members | {"project.json": json.dumps(document)}).items():
+            changed.writestr(name, data)
+    return folder / "changed.trodden"
+
+
+def test_a_project_of_version_1_opens_with_all_its_parts():
+    project = read_project(SAMPLE)
+    site, layout = project.site, project.layout
+    assert (site.name, site.frame.place.lat, site.frame.crs) == ("Kőbánya park", 47.5, "EPSG:23700")
+    assert site.frame.drawing.units == "mm"
+    assert site.trips[0] == ("West", "North", 40.0)
+    assert site.terrain.values.shape == (6, 10)
+    assert (project.underlay.size, project.underlay.opacity) == ((20, 12), 0.4)
+    assert project.underlay.image.startswith(b"\x89PNG")
+    assert (project.units, project.model.solver, project.goal.worst) == ("ft", "walkers", 1.5)
+    assert project.model.physics.guard is False
+    assert project.standards.currency == "Ft"
+    assert (layout.detour, len(layout.paths), layout.paths[2].too_steep) == (1.1, 3, True)
+    assert [alternative.name for alternative in project.alternatives] == ["<b>First</b>"]
+    assert project.results.forecast.trails[0].likelihood == 0.75
+    assert project.layout_is_current and project.forecast_is_current and project.curve_is_current
+    assert project.current_verdict.share_on_paving == 0.9
+    assert read_site(SAMPLE).site.features == site.features
+
+
+def test_reading_and_writing_again_changes_nothing(tmp_path):
+    write_project(read_project(SAMPLE), tmp_path / "a.trodden")
+    write_project(read_project(tmp_path / "a.trodden"), tmp_path / "b.trodden")
+    assert (tmp_path / "a.trodden").read_bytes() == (tmp_path / "b.trodden").read_bytes()
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_the_site_comes_back_exactly(name, tmp_path):
+    write_project(Project(site=AWKWARD[name]), tmp_path / "a.trodden")
+    assert read_project(tmp_path / "a.trodden").site == AWKWARD[name]
+
+
+def test_a_stale_layout_is_still_stale_after_reading(tmp_path):
+    project = read_project(SAMPLE)
+    edited = replace(project, site=replace(project.site, features=project.site.features[:-1]))
+    write_project(edited, tmp_path / "a.trodden")
+    again = read_project(tmp_path / "a.trodden")
+    assert again.layout is not None and not again.layout_is_current
+
+
+def test_a_newer_file_is_refused_and_left_alone(tmp_path):
+    path = rewritten(tmp_path, lambda document, _: document.update(version=2, project=None))
+    before = path.read_bytes()
+    with pytest.raises(TroddenError, match=r"newer Trodden.*Update"):
+        read_project(path)
+    assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("keep", [0, 10, 2000, -30])
+def test_a_truncated_file_is_called_damaged(keep, tmp_path):
+    (tmp_path / "cut.trodden").write_bytes(SAMPLE.read_bytes()[:keep])
+    with pytest.raises(TroddenError, match=r"'cut\.trodden' is damaged"):
+        read_project(tmp_path / "cut.trodden")
+
+
+def test_a_missing_file_is_named(tmp_path):
+    with pytest.raises(TroddenError, match=r"gone\.trodden' cannot be opened"):
+        read_project(tmp_path / "gone.trodden")
+
+
+def test_a_pickle_in_the_file_is_never_run(tmp_path):
+    class Touch:
+        def __reduce__(self):
+            return Path.touch, (tmp_path / "ran",)
+
+    objects = io.BytesIO()
+    np.save(objects, np.array([[Touch()]]), allow_pickle=True)
+    for data in (objects.getvalue(), pickle.dumps(Touch())):
+
+        def plant(_, members, data=data):
+            members.update({name: data for name in members if name.endswith(".npy")})
+
+        with pytest.raises(TroddenError, match="damaged"):
+            read_project(rewritten(tmp_path, plant))
+    assert not (tmp_path / "ran").exists()
+
+
+def test_the_limit_on_unpacked_size_is_named(monkeypatch):
+    monkeypatch.setattr(archive, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(TroddenError, match="limit"):
+        read_project(SAMPLE)
+
+
+@given(st.randoms(), st.sampled_from([None, "x", -1, 1e400, [], {}, [[0]], True]))
+def test_any_wrong_value_gives_a_project_or_a_message(tmp_path_factory, rng, wrong):
+    def spoil(document, _):
+        holder, key = document, rng.choice(list(document))
+        while isinstance(inner := holder[key], dict | list) and inner and rng.random() < 0.85:
+            holder, key = (
+                inner,
+                rng.choice(list(inner) if isinstance(inner, dict) else range(len(inner))),
+            )
+        holder[key] = wrong
+
+    try:
+        assert isinstance(
+            read_project(rewritten(tmp_path_factory.mktemp("spoilt"), spoil)), Project
+        )
+    except TroddenError as error:
+        assert "changed.trodden" in str(error)
