@@ -1,0 +1,1 @@
+"""The document, its undo stack and the drawing tools. Nothing here knows Qt."""

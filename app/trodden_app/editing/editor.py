@@ -1,0 +1,134 @@
+"""The tool in hand, and the keys that all tools share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from trodden._errors import TroddenError
+from trodden_app.editing import typed
+from trodden_app.editing.events import Event
+from trodden_app.editing.pens import PENS
+from trodden_app.editing.shapes import Shape
+from trodden_app.editing.tools.base import Pointer, Tool
+from trodden_app.editing.tools.draw import DrawTool
+from trodden_app.editing.tools.measure import MeasureTool
+from trodden_app.editing.tools.rotate import RotateTool
+from trodden_app.editing.tools.select import SelectTool
+from trodden_app.editing.tools.underlay import MoveUnderlayTool, ScaleUnderlayTool
+from trodden_app.editing.workbench import Workbench
+
+_TOOLS = {
+    tool.name: tool
+    for tool in (SelectTool, MeasureTool, RotateTool, ScaleUnderlayTool, MoveUnderlayTool)
+}
+
+
+class Editor:
+    """Takes the canvas's events. What a tool refuses becomes `complaint`, until the next event."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self.bench = bench
+        self.tool: Tool = SelectTool(bench)
+        self.entry = ""  # typed so far
+        self.complaint = ""
+        self.changed = Event()
+        self.tool_changed = Event()
+        self._shapes = {name: pen.shapes[0] for name, pen in PENS.items()}
+        bench.document.opened.connect(lambda: self.choose("select"))
+        bench.document.selection_changed.connect(self._let_go)
+
+    def choose(self, name: str) -> None:
+        pointer = self.tool.pointer
+        if name in PENS:
+            self.tool = DrawTool(self.bench, PENS[name], self._shapes[name])
+        else:
+            self.tool = _TOOLS[name](self.bench)
+        self.entry = self.complaint = ""
+        self.tool_changed.emit()
+        self.move(pointer)
+
+    def choose_shape(self, shape: Shape) -> None:
+        if isinstance(self.tool, DrawTool) and shape in self.tool.pen.shapes:
+            self._shapes[self.tool.name] = shape
+            self.choose(self.tool.name)
+
+    def move(self, pointer: Pointer) -> None:
+        self.tool.move(pointer)
+        self.changed.emit()
+
+    def press(self, pointer: Pointer) -> None:
+        with self._acting():
+            self.entry = ""
+            self.tool.move(pointer)
+            self.tool.press()
+
+    def release(self, pointer: Pointer) -> None:
+        with self._acting(keep_complaint=True):
+            self.tool.move(pointer)
+            self.tool.release()
+
+    def double_click(self, pointer: Pointer) -> None:
+        with self._acting():
+            self.tool.move(pointer)
+            self.tool.double_click()
+
+    def type(self, character: str) -> bool:
+        """Whether the key meant anything here."""
+        if character not in typed.CHARACTERS and character.lower() != "c":
+            return False
+        with self._acting():
+            if character in typed.CHARACTERS:
+                self.entry += character
+            else:
+                self.tool.close()
+        return True
+
+    def enter(self) -> None:
+        with self._acting():
+            entry, self.entry = self.entry, ""
+            if entry:
+                self.tool.typed(entry)
+            else:
+                self.tool.finish()
+
+    def backspace(self) -> None:
+        with self._acting():
+            if self.entry:
+                self.entry = self.entry[:-1]
+            else:
+                self.tool.back()
+
+    def escape(self) -> None:
+        """Each press gives up one thing: the entry, the gesture, the tool, the selection."""
+        with self._acting():
+            if self.entry:
+                self.entry = ""
+            elif self.tool.busy:
+                self.tool.cancel()
+            elif not isinstance(self.tool, SelectTool):
+                self.choose("select")
+            else:
+                self.bench.document.select()
+
+    def undo(self) -> None:
+        """While a shape is being drawn, Undo takes back its last point."""
+        if isinstance(self.tool, DrawTool) and self.tool.busy:
+            self.backspace()
+        else:
+            self.bench.document.undo()
+
+    def _let_go(self) -> None:
+        """A drag cannot outlive what it holds, which Undo or Delete may take away."""
+        if isinstance(self.tool, SelectTool | RotateTool):
+            self.tool.cancel()
+
+    @contextmanager
+    def _acting(self, *, keep_complaint: bool = False) -> Iterator[None]:
+        if not keep_complaint:
+            self.complaint = ""
+        try:
+            yield
+        except TroddenError as error:
+            self.complaint = str(error)
+        if self.tool.done:
+            self.choose("select")
+        self.changed.emit()

@@ -1,0 +1,134 @@
+"""The properties of features that can be edited, in plain words."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import shapely
+
+from trodden._ground.surfaces import LAWN, SURFACES, kind_of
+from trodden._site.demand import DOOR_PRESETS, TRIPS_PER_WEIGHT
+from trodden._site.model import DEFAULT_RADIUS_M, DEFAULT_WIDTH_M, Feature, Role, number
+from trodden_app.editing import edits
+from trodden_app.editing.document import Document
+from trodden_app.editing.pens import OBSTACLE_KINDS
+
+DIRECTIONS = {"both": "In and out", "entry": "Entry only", "exit": "Exit only"}
+_KINDS: Mapping[Role, Sequence[str]] = {
+    "door": tuple(DOOR_PRESETS),
+    "obstacle": OBSTACLE_KINDS,
+    "surface": tuple(SURFACES),
+}
+_BARRIER_WIDTHS_M = {"hedge": 1.0, "fence": 0.1, "wall": 0.3}
+
+
+@dataclass(frozen=True)
+class NumberField:
+    key: str
+    title: str
+    hint: str
+    applies: Callable[[Feature], bool]
+    default: Callable[[Feature], float]
+    span: tuple[float, float]
+    decimals: int = 2
+    scale: float | None = None  # of what is shown; None for a length
+
+    def of(self, feature: Feature) -> float:
+        return number(feature, self.key, self.default(feature))
+
+
+def _is(dimension: int, *roles: Role) -> Callable[[Feature], bool]:
+    return lambda f: f.role in roles and shapely.get_dimensions(f.geometry) == dimension
+
+
+def _surface_field(key: str, hint: str, span: tuple[float, float]) -> NumberField:
+    def default(feature: Feature) -> float:
+        return float(getattr(SURFACES.get(kind_of(feature), LAWN), key))
+
+    return NumberField(key, key.capitalize(), hint, _is(2, "surface"), default, span, scale=1.0)
+
+
+TRIPS = NumberField(
+    "weight",
+    "Trips a day",
+    "People who pass this door in a day. Trips between two doors follow the product of theirs.",
+    _is(0, "door"),
+    lambda _: 1.0,
+    (0, 1e5),
+    decimals=0,
+    scale=1 / TRIPS_PER_WEIGHT,
+)
+NUMBER_FIELDS = (
+    TRIPS,
+    NumberField(
+        "width",
+        "Width",
+        "From edge to edge.",
+        _is(1, "paved", "obstacle", "path"),
+        lambda feature: DEFAULT_WIDTH_M[feature.role],
+        (0, 200),
+    ),
+    NumberField(
+        "radius",
+        "Radius",
+        "Of the trunk or whatever else people must walk round.",
+        _is(0, "obstacle"),
+        lambda _: DEFAULT_RADIUS_M,
+        (0, 100),
+    ),
+    NumberField(
+        "crown",
+        "Crown radius",
+        "Only drawn: people walk under it.",
+        lambda f: _is(0, "obstacle")(f) and f.properties.get("kind") == "tree",
+        lambda _: 2.5,
+        (0, 30),
+    ),
+    _surface_field("comfort", "Paving is 1. At 0.5, a metre feels like two paved ones.", (0.02, 1)),
+    _surface_field("durability", "How long a trail lasts here, as a multiple of lawn.", (0, 100)),
+    _surface_field("wear", "How deeply a step marks, as a multiple of lawn.", (0, 100)),
+)
+
+
+def kinds_for(feature: Feature) -> dict[str, str]:
+    """The usual kinds of its role, and its own if that is another."""
+    usual = _KINDS.get(feature.role, ())
+    kinds = dict.fromkeys([*usual, kind(feature)]) if usual else {}
+    return {each: each.capitalize() or "Not given" for each in kinds}
+
+
+def kind(feature: Feature) -> str:
+    return str(feature.properties.get("kind") or "")
+
+
+def roles_for(feature: Feature) -> tuple[Role, ...]:
+    by_dimension: tuple[tuple[Role, ...], ...] = (
+        ("door",),
+        ("paved", "path", "observed"),
+        ("site", "paved", "surface", "no_build"),
+    )
+    usual = by_dimension[max(int(shapely.get_dimensions(feature.geometry)), 0)]
+    return tuple(dict.fromkeys((*usual, "obstacle", "other", feature.role)))
+
+
+def set_property(document: Document, indices: Sequence[int], key: str, value: Any) -> None:
+    features = document.site.features
+    changed = {index: _with(features[index], key, value) for index in indices}
+    document.edit(f"Change {key}", site=edits.changed(document.site, changed))
+
+
+def _with(feature: Feature, key: str, value: Any) -> Feature:
+    """A new kind brings its own figures with it."""
+    if key == "role":
+        if value == feature.role:
+            return feature
+        return edits.with_properties(replace(feature, role=value), {"kind": None})
+    changes = {key: value}
+    if key == "kind" and value != kind(feature):
+        if feature.role == "door" and value in DOOR_PRESETS:
+            changes["weight"] = DOOR_PRESETS[value]
+        elif feature.role == "surface":
+            changes |= dict.fromkeys(LAWN._fields)
+        elif _is(1, "obstacle")(feature) and value in _BARRIER_WIDTHS_M:
+            changes["width"] = _BARRIER_WIDTHS_M[value]
+    return edits.with_properties(feature, changes)

@@ -1,0 +1,1 @@
+"""Tools turn pointer and key events into edits, and say what to show meanwhile."""
