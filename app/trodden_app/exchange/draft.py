@@ -12,8 +12,10 @@ from trodden._files.account import Reading
 from trodden._files.assembling import WIDEST_GAP_M, assemble, finished, guessed_uses
 from trodden._files.choosing import area_of, picked_outline
 from trodden._files.importing import check_limits, with_extras
+from trodden._files.layers import title_of
 from trodden._files.laying import Entry, Overlay, lay
 from trodden._files.outlines import Gap
+from trodden._files.text import plain
 from trodden._site.model import Feature, Site
 
 
@@ -74,6 +76,17 @@ def area_at(overlay: Overlay, x: float, y: float) -> tuple[int, int] | None:
             if area.intersects(point):
                 found.append((uses[index] not in ("site", "other"), area.area, entry, index))
     return min(found)[2:] if found else None
+
+
+def named_areas(overlay: Overlay) -> dict[str, str]:
+    """The names of the areas that could be the site, under keys of the form "entry shape"."""
+    found = {
+        f"{entry} {index}": plain(title_of(shape))
+        for entry, laid in enumerate(overlay.sources)
+        for index, (shape, use) in enumerate(zip(laid.shapes, guessed_uses(laid), strict=True))
+        if use in ("site", "other") and shape.geometry.area and title_of(shape)
+    }
+    return dict(sorted(found.items(), key=lambda item: item[1].casefold()))
 
 
 def _outline(draft: Draft, overlay: Overlay) -> Feature | None:

@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QInputDialog, QPushButton, QVBoxLayout, QWidget
 from shapely import Geometry
 
 from trodden._site.model import with_role
-from trodden_app.exchange.draft import Outcome, area_at
+from trodden_app.exchange.draft import Outcome, area_at, named_areas
 from trodden_app.exchange.marks import Mark, mark, site_marks
 from trodden_app.exchange.preview import Preview
-from trodden_app.window.widgets import button, label, row
+from trodden_app.window.widgets import Choice, button, label, row
 
 _REACH_PX = 12
 _MOST_GAPS = 200
@@ -54,7 +54,12 @@ class ImportView(QWidget):
             self.tools[key].setCheckable(True)
         self.whole = button("Use all", lambda: self.cropped.emit(None), "Undo a pick or a crop.")
         self._hint = label(_IDLE, "quiet")
-        buttons = row(self.tools["pick"], self.tools["crop"], self.whole)
+        self.names = Choice(lambda key: self.picked.emit(*map(int, key.split())), {})
+        self.names.setPlaceholderText("Pick by name")
+        self.names.setAccessibleName("Pick an area by name")
+        self.names.setMinimumContentsLength(14)
+        self.names.hide()
+        buttons = row(self.tools["pick"], self.names, self.tools["crop"], self.whole)
         buttons.addStretch()
         buttons.addWidget(self.tools["scale"])
         column = QVBoxLayout(self)
@@ -69,6 +74,9 @@ class ImportView(QWidget):
         self.preview.show_marks(marks)
         if self._framed != (outcome.overlay, chosen):
             self._framed = outcome.overlay, chosen
+            self.names.offer(named_areas(outcome.overlay))
+            self.names.show_value("{} {}".format(*chosen) if isinstance(chosen, tuple) else "")
+            self.names.setVisible(self.names.count() > 0)
             outlines = [feature.geometry for feature in with_role(outcome.shown, "site")]
             framed = outlines if chosen is not None else outlines + self._everything()
             self.preview.fit(shapely.total_bounds(framed or [shapely.Point(0, 0)]))
@@ -78,6 +86,9 @@ class ImportView(QWidget):
     def show_nothing(self) -> None:
         self._outcome = None
         self.preview.show_marks([])
+        self.preview.highlight([])
+        self.names.hide()
+        self._framed = None
         self._use("")
 
     def highlight(self, entry: int, members: Sequence[int]) -> None:

@@ -20,7 +20,7 @@ _MOST_VERTICES = 300_000
 _LOOKS = {  # the theme's colours for fill and edge, in the order of drawing
     "site": ("lawn", "outline"),
     "surface": ("planting", None),
-    "paved": ("paving", None),
+    "paved": ("paving", "paving edge"),
     "water": ("water", "water edge"),
     "obstacle": ("building", "building edge"),
     "tree": ("hedge", "hedge"),

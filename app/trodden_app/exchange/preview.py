@@ -121,8 +121,7 @@ class Preview(QWidget):
                 self._paint_mark(painter, mark, theme)
             for x, y, colour, caption in self._rings:
                 painter.setPen(QPen(theme[colour], 2))
-                painter.drawEllipse(self.to_screen(x, y), 10, 10)
-                painter.drawText(self.to_screen(x, y) + QPointF(14, -6), caption)
+                self._paint_ring(painter, self.to_screen(x, y), caption, theme)
             if self._box is not None:
                 painter.setPen(QPen(theme["selection"], 1, Qt.PenStyle.DashLine))
                 painter.drawRect(self._box)
@@ -142,6 +141,15 @@ class Preview(QWidget):
             shown = mark.dots[:: max(len(mark.dots) // 5000, 1)]
             painter.drawPoints(QPolygonF([self.to_screen(x, y) for x, y in shown.tolist()]))
         painter.resetTransform()
+
+    def _paint_ring(self, painter: QPainter, at: QPointF, caption: str, theme: Theme) -> None:
+        painter.drawEllipse(at, 10, 10)
+        box = QRectF(self.fontMetrics().boundingRect(caption)).adjusted(-3, 0, 3, 0)
+        side = 1 if at.x() < self.width() / 2 else -1
+        box.moveCenter(at + QPointF(side * (14 + box.width() / 2), 0))
+        if caption:
+            painter.fillRect(box, theme.faint("paper", 0.85))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, caption)
 
     def _paint_scale(self, painter: QPainter, theme: Theme) -> None:
         longest = 120 / self.pixels_per_metre

@@ -59,7 +59,8 @@ def assemble(
         kept, new = _without_outline(kept), [outline, *_without_outline(new)]
     elif mapped and (with_role(base, "site") or sum(f.role == "site" for f in new) > 1):
         new = [feature for feature in new if feature not in parts.export_areas]
-    if not any(feature.role == "site" for feature in (*kept, *new)):
+    unclosed = any("site" in chosen for chosen in uses) and not all(g.closed for g in shaper.gaps)
+    if not (unclosed or any(feature.role == "site" for feature in (*kept, *new))):
         new = guess_outline([*new, *parts.found_doors], shaper, mapped=mapped)
         new = [feature for feature in new if feature not in parts.found_doors]
     if outline is not None or mapped:

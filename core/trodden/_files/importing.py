@@ -60,7 +60,7 @@ def import_site(
     outline = picked_by_name(overlay, pick) if pick else cropped(overlay, crop) if crop else None
     made = assemble(overlay, uses, outline=outline, widest_gap=close_gaps)
     if sources:
-        _check_outline(made.site, sources)
+        _check_outline(made, sources)
         check_limits(made.site, sources)
     reading = Reading(finished(made.site, onto), (*guesses, *made.account))
     return with_extras(reading, list(filter(is_extra, paths)), crs and parse_crs(crs))
@@ -86,13 +86,12 @@ def with_extras(reading: Reading, paths: Sequence[Path], crs: str | None = None)
     return Reading(site, (*notes, *problems[:8], *coverage_notes(site)))
 
 
-def _check_outline(site: Site, sources: Sequence[Source]) -> None:
-    if not with_role(site, "site"):
-        raise TroddenError(
-            " ".join(filter(None, map(no_outline, sources)))
-            or "There is no outline: no closed shape is among the layers in use. Give a layer of "
-            "areas or closed lines the role 'site'."
-        )
+def _check_outline(made: Reading, sources: Sequence[Source]) -> None:
+    if not with_role(made.site, "site"):
+        causes = [*filter(None, map(no_outline, sources))]
+        causes += [text for text in made.warnings if text.startswith("Left open")]
+        usual = "Give a layer of areas or closed lines the role 'site'."
+        raise TroddenError(f"There is no outline. {' '.join(causes) or usual}")
 
 
 def check_limits(site: Site, sources: Sequence[Source]) -> None:

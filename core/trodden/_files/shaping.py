@@ -224,7 +224,10 @@ def heights(shapes: list[Shape], metres_per_unit: float) -> Floats:
         z = np.nan_to_num(shapely.get_coordinates(geometry, include_z=True)[:, 2])
         stated = _stated_height(shape)
         if not z.any() or shape.form == "text":
-            geometry = shapely.force_3d(shapely.force_2d(geometry), stated or 0.0)
+            # Levels are written in metres, or in feet, whatever the drawing's own units.
+            in_feet = 0.3 < metres_per_unit < 0.31
+            level = (stated or 0.0) / (1.0 if in_feet else metres_per_unit)
+            geometry = shapely.force_3d(shapely.force_2d(geometry), level)
         if shape.form == "text" and stated is None:
             continue
         step = max(2.0, geometry.length / 2000)

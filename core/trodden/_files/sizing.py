@@ -52,7 +52,7 @@ def reference_of(
         )
     if source.format == "DXF":
         crs = crs or source.crs
-    elif crs is None and (units is None or source.crs is not None):
+    elif crs is None and (units is None or source.crs or np.ptp(source.points, axis=0).max() < 1):
         crs = _gis_crs(source)
         if crs is not None and source.crs is None and source.format != "GeoJSON":
             message = f"'{source.name}' names no coordinate system, so it was read as WGS84."

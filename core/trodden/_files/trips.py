@@ -90,7 +90,8 @@ def write_trips(site: Site, path: PathLike) -> None:
 
 def trips_text(site: Site) -> str:
     """The same list with tabs, to paste into a spreadsheet."""
-    return as_text(_as_rows(site), "\t")
+    # A fourth decimal keeps 1.234 from being taken for thousands when it is pasted back.
+    return re.sub(r"(\.\d{3})(?=\r\n)", r"\g<1>0", as_text(_as_rows(site), "\t"))
 
 
 def _as_rows(site: Site) -> list[list[object]]:
