@@ -6,10 +6,14 @@ called from a worker thread, so several cores are used through `in_parallel` ins
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from threading import Event
 from typing import Any, TypeVar, cast
 
 import numba
+
+from trodden._errors import Cancelled
+from trodden._progress import Reporter
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -34,3 +38,24 @@ def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
         yield from pool.map(function, items)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def side_by_side(jobs: Iterable[Callable[[Reporter], R]], tick: Callable[[], object]) -> list[R]:
+    """Run long jobs at once, calling `tick` on this thread meanwhile.
+
+    If `tick` raises, each job is stopped at its next call of the reporter that it was given.
+    """
+    stop = Event()
+
+    def watch(_: object) -> None:
+        if stop.is_set():
+            raise Cancelled
+
+    with ThreadPoolExecutor(WORKERS, thread_name_prefix="trodden") as pool:
+        futures = [pool.submit(job, Reporter(watch)) for job in jobs]
+        try:
+            while wait(futures, 0.1).not_done:
+                tick()
+            return [future.result() for future in futures]
+        finally:
+            stop.set()

@@ -6,13 +6,14 @@ them, so those lines are the whole graph.
 
 import heapq
 import math
+from functools import lru_cache, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import shapely
 from shapely import Geometry
 
-from trodden._arrays import Floats, Ints
+from trodden._arrays import Bools, Floats, Ints
 from trodden._geometry.walls import MARGIN_M, Walls, blocker, crosses, walls_of
 from trodden._kernels import in_parallel, kernel
 from trodden._progress import SILENT, Reporter
@@ -37,8 +38,9 @@ class Region:
     def __init__(self, area: Geometry, report: Reporter = SILENT) -> None:
         self.area = area
         self.walls = walls_of(area)
-        self._corners = _jutting_corners(area)
-        self._graph = self._link(self._corners, report)
+        self.corners = _jutting_corners(area)
+        self._graph = self._link(self.corners, report)
+        self._route = lru_cache(4096)(partial(_route, self.walls, self._graph))
 
     def targets(self, xy: Floats, report: Reporter = SILENT) -> Targets:
         return self._link(np.hstack([xy, np.zeros((len(xy), 4))]), report)
@@ -54,20 +56,20 @@ class Region:
         """The corners at which the shortest walk from a to b bends; None if there is no walk."""
         if self.sees(a, b):
             return []
-        bends = _route(self.walls, self._graph, *a, *b)
-        return [(x, y) for x, y in self._corners[bends, :2].tolist()] or None
+        bends = self._route(*a, *b)
+        return [(x, y) for x, y in self.corners[bends, :2].tolist()] or None
 
     def _link(self, points: Floats, report: Reporter) -> Targets:
         starts = range(0, max(len(points), 1), _CHUNK)
         chunks = []
         for chunk in in_parallel(
-            lambda start: _sight_lines(self.walls, self._corners, points[start : start + _CHUNK]),
+            lambda start: _sight_lines(self.walls, self.corners, points[start : start + _CHUNK]),
             starts,
         ):
             chunks.append(chunk)
             report("Measuring the site", len(chunks) / len(starts))
         counts, corner = (np.concatenate(column) for column in zip(*chunks, strict=True))
-        length = np.hypot(*(np.repeat(points[:, :2], counts, axis=0) - self._corners[corner, :2]).T)
+        length = np.hypot(*(np.repeat(points[:, :2], counts, axis=0) - self.corners[corner, :2]).T)
         return Targets(points, np.concatenate([[0], np.cumsum(counts)]), corner, length)
 
 
@@ -125,30 +127,39 @@ def _sight_lines(walls: Walls, corners: Floats, points: Floats) -> tuple[Ints, I
 
 
 @kernel
-def _spread(walls: Walls, graph: Targets, x: float, y: float) -> tuple[Floats, Ints]:
-    """Dijkstra from a point: the distance to each corner, and the corner before it."""
+def _spread(
+    walls: Walls, graph: Targets, x: float, y: float, ahead: Floats, goal: Bools
+) -> tuple[Floats, Ints, int]:
+    """A* from a point: the distance to each corner, the corner before it, and the last corner.
+
+    `ahead` is the least that can be left to go from each corner. The search stops at the first
+    corner that is a `goal`, so with none it is Dijkstra's method.
+    """
     corners, first, neighbour, length = graph
     distance = np.full(len(corners), np.inf)
     before = np.full(len(corners), -1)
     heap = [(0.0, 0) for _ in range(0)]
     for c in _corners_seen(walls, corners, x, y):
         distance[c] = math.hypot(corners[c, 0] - x, corners[c, 1] - y)
-        heapq.heappush(heap, (distance[c], c))
+        heapq.heappush(heap, (distance[c] + ahead[c], c))
     while heap:
-        so_far, c = heapq.heappop(heap)
-        if so_far > distance[c]:
+        bound, c = heapq.heappop(heap)
+        if bound > distance[c] + ahead[c]:
             continue
+        if goal[c]:
+            return distance, before, c
         for k in range(first[c], first[c + 1]):
-            other, further = neighbour[k], so_far + length[k]
+            other, further = neighbour[k], distance[c] + length[k]
             if further < distance[other]:
                 distance[other], before[other] = further, c
-                heapq.heappush(heap, (further, other))
-    return distance, before
+                heapq.heappush(heap, (further + ahead[other], other))
+    return distance, before, -1
 
 
 @kernel
 def _distances(walls: Walls, graph: Targets, x: float, y: float, targets: Targets) -> Floats:
-    to_corner = _spread(walls, graph, x, y)[0]
+    count = len(graph.points)
+    to_corner = _spread(walls, graph, x, y, np.zeros(count), np.zeros(count, np.bool_))[0]
     points, first, corner, length = targets
     segments = walls.segments
     result = np.empty(len(points), np.float32)
@@ -168,12 +179,12 @@ def _distances(walls: Walls, graph: Targets, x: float, y: float, targets: Target
 @kernel
 def _route(walls: Walls, graph: Targets, ax: float, ay: float, bx: float, by: float) -> Ints:
     corners = graph.points
-    distance, before = _spread(walls, graph, bx, by)
-    best, bend = np.inf, -1
+    ahead, goal = np.empty(len(corners)), np.zeros(len(corners), np.bool_)
+    for c in range(len(corners)):
+        ahead[c] = math.sqrt((corners[c, 0] - ax) ** 2 + (corners[c, 1] - ay) ** 2)
     for c in _corners_seen(walls, corners, ax, ay):
-        total = distance[c] + math.hypot(corners[c, 0] - ax, corners[c, 1] - ay)
-        if total < best:
-            best, bend = total, c
+        goal[c] = True
+    _, before, bend = _spread(walls, graph, bx, by, ahead, goal)
     bends = []
     while bend >= 0:
         bends.append(bend)

@@ -9,8 +9,8 @@ from trodden._layout.standards import Standards
 from trodden._site.model import areas_of, covered_by
 from trodden._site.survey import BODY_M, Survey
 
-THRESHOLD_M = 1.0  # a door this near to a way, or to another door, needs no path of its own
-KERB_M = 0.3  # a path that cuts no deeper than this into paving only brushes it
+THRESHOLD_M = 1.2  # a door this near to a way, or to another door, needs no path of its own
+KERB_M = 0.15  # a path that cuts no deeper than this into the ways only brushes it
 _CURVE_ROOM_M = 0.3  # kept beyond the clearance, for bends to be rounded in
 _HAIRLINE_M = 0.05  # half the widest gap between paved areas that is only a slip of the pen
 _NARROWEST_M = 0.5  # paving narrower than this is no way
@@ -22,9 +22,9 @@ def grow(area: Geometry, metres: float) -> Geometry:
 
 
 def existing_ways(found: Survey) -> Geometry:
-    """The paving that can be walked on. It lies a little within the true paving."""
+    """Where a walker's centre can be with both feet on the paving."""
     joined = grow(grow(found.paving, _HAIRLINE_M), -_HAIRLINE_M - _NARROWEST_M / 2).simplify(0.05)
-    ways = grow(joined, _NARROWEST_M / 2 - 0.06)
+    ways = grow(joined, _NARROWEST_M / 2 - BODY_M)
     return areas_of(ways.intersection(found.walkable))
 
 

@@ -1,4 +1,4 @@
-"""Any lines, drawn or suggested, joined into ways and walked. Every reported figure comes from here."""
+"""Any lines, drawn or suggested, joined into ways and walked: the source of every figure."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -41,7 +41,7 @@ def design(yardstick: Yardstick, lines: Sequence[LineString], report: Reporter =
     )
     number = count + np.arange(len(points))
     number[at_door] = door
-    shapely.prepare(yardstick.ways.area)
+    shapely.prepare([yardstick.ways.area, found.paving])
     is_port = shapely.dwithin(yardstick.ways.area, shapely.points(points), _TOUCH_M)
     spot = np.where(is_port, count + np.cumsum(is_port) - 1, FREE)
     network = Network(
@@ -51,7 +51,19 @@ def design(yardstick: Yardstick, lines: Sequence[LineString], report: Reporter =
     )
     paving = Paving(yardstick.ways, found.doors, points[is_port], report)
     lengths = np.array([line.length for line in stretches], float)
-    return Design(yardstick, stretches, traffic_on(network, lengths, paving, found.trips, report))
+    traffic = traffic_on(network, lengths, paving, found.trips, report)
+    return Design(yardstick, tuple(_to_the_kerb(yardstick, line) for line in stretches), traffic)
+
+
+def _to_the_kerb(yardstick: Yardstick, line: LineString) -> LineString:
+    """Walkers go on into the paving, but what is to be built ends at its edge."""
+    start, end = 0.0, line.length
+    steps = np.arange(0, min(2.0, end / 2 - 0.05), 0.02)
+    if len(steps):
+        along = shapely.line_interpolate_point(line, [steps, end - steps])
+        paved = np.logical_and.accumulate(shapely.contains(yardstick.found.paving, along), axis=1)
+        start, end = (steps * paved)[0].max(), end - (steps * paved)[1].max()
+    return substring(line, start, end) if (start, end) != (0, line.length) else line
 
 
 def joined(yardstick: Yardstick, lines: Sequence[LineString]) -> tuple[LineString, ...]:

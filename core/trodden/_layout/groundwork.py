@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy.spatial import cKDTree
 from shapely import Geometry
 
-from trodden._arrays import Floats, Ints
+from trodden._arrays import Bools, Floats, Ints
 from trodden._geometry.region import Region
-from trodden._geometry.walls import Walls, walls_of
+from trodden._geometry.walls import Walls, all_clear, walls_of
 from trodden._layout.areas import KERB_M, buildable, grow, unbanned
 from trodden._layout.gradient import graded_lengths
 from trodden._layout.network import Draft, Network
@@ -23,6 +24,13 @@ from trodden._site.model import areas_of
 _SAMPLED_DOORS = 64  # beyond this, nearby doors are pooled when links are screened
 
 
+class Mask(NamedTuple):
+    cells: Bools  # [column, row]
+    x0: float
+    y0: float
+    cell: float
+
+
 @dataclass(frozen=True, eq=False)
 class Groundwork:
     """Trips are scaled so that the distance they walk in all *is* the detour."""
@@ -33,9 +41,12 @@ class Groundwork:
     open_ground: Region  # where a centre line may run
     edges: Geometry  # of the ground on which a centre line is allowed at all
     kerbs: Walls  # an edge that crosses these runs well into the paving
+    unpaved: Mask
     ports: cKDTree  # of paving.spots[door_count:]
     spacing: float  # between ports
     landings: Ints  # the spots at which new links are tried: doors, and some of the ports
+    relay_xy: Floats  # obstacle corners, by which a link can reach a landing that it cannot see
+    relay_landing: Ints  # index into `landings`
     trips: Floats  # symmetric; 0 for the doors that no path can join
     sample: Ints  # the doors that stand for all when a gain is estimated
     pool: Floats  # (sample, doors): 1 where a sampled door stands for a door
@@ -84,6 +95,8 @@ def groundwork(
     where[door] = piece
     trips = (found.trips + found.trips.T) * (where[:, None] == where) * yardstick.joined
     trips /= max((trips * yardstick.direct).sum(), 1e-12)
+    landings = np.concatenate([np.flatnonzero(trips.any(axis=1)), len(trips) + landings])
+    relay_xy, relay_landing = _relays(open_ground, ways, paving.spots[landings], spacing)
     edges = unbanned(found).boundary
     shapely.prepare(edges)
     sample, pool = _sample(yardstick.direct, trips)
@@ -94,13 +107,23 @@ def groundwork(
         open_ground=open_ground,
         edges=edges,
         kerbs=walls_of(grow(ways.area, -KERB_M)),
+        unpaved=_unpaved(ways.area, found.outline, spacing / 2),
         ports=cKDTree(ports),
         spacing=spacing,
-        landings=np.concatenate([np.flatnonzero(trips.any(axis=1)), len(trips) + landings]),
+        landings=landings,
+        relay_xy=relay_xy,
+        relay_landing=relay_landing,
         trips=trips,
         sample=sample,
         pool=pool,
     )
+
+
+def _unpaved(ways: Geometry, outline: Geometry, cell: float) -> Mask:
+    x0, y0, x1, y1 = outline.bounds
+    cell = max(cell, math.sqrt((x1 - x0) * (y1 - y0) / 1e6))
+    x, y = (np.arange(low - cell / 2, high + 2 * cell, cell) for low, high in ((x0, x1), (y0, y1)))
+    return Mask(~shapely.contains_xy(ways, x[:, None], y), x0 - cell, y0 - cell, cell)
 
 
 def _ports(ways: Geometry, lawn: Geometry, spacing: float) -> tuple[Floats, Ints]:
@@ -118,6 +141,29 @@ def _ports(ways: Geometry, lawn: Geometry, spacing: float) -> tuple[Floats, Ints
     ports = np.flatnonzero(usable)
     ports = ports[one_in(spacing / 2, ports)]
     return xy[ports], one_in(4 * spacing, ports)
+
+
+def _relays(ground: Region, ways: Region, landings: Floats, spacing: float) -> tuple[Floats, Ints]:
+    """For corners on the lawn, the nearest landing in sight round each of their two sides."""
+    corners = ground.corners[
+        ~shapely.dwithin(ways.area, shapely.points(ground.corners[:, :2]), 0.3)
+    ]
+    if not len(corners) or not len(landings):
+        return np.empty((0, 2)), np.empty(0, np.int64)
+    near = cKDTree(landings).query(corners[:, :2], range(1, min(len(landings), 40) + 1))[1]
+    xy = np.repeat(corners[:, :2], near.shape[1], axis=0)
+    seen = all_clear(ground.walls, xy, landings[near.ravel()]).reshape(near.shape)
+    dx, dy = np.moveaxis(landings[near] - corners[:, None, :2], 2, 0)
+    back, ahead = (dx * corners[:, [k + 1]] - dy * corners[:, [k]] for k in (2, 4))
+    found = []
+    for side in (1, -1):
+        usable = seen & (side * back >= 0) & (side * ahead >= 0)
+        rows = np.flatnonzero(usable.any(axis=1))
+        found.append(np.column_stack([corners[rows, :2], near[rows, usable[rows].argmax(axis=1)]]))
+    relays = np.vstack(found)
+    cells = np.column_stack([relays[:, :2] // (2 * spacing), relays[:, 2]])
+    relays = relays[np.unique(cells, axis=0, return_index=True)[1]]
+    return relays[:, :2], relays[:, 2].astype(np.int64)
 
 
 def _sample(direct: Floats, trips: Floats) -> tuple[Ints, Floats]:

@@ -31,16 +31,17 @@ class Paving:
     def rows(self, spots: Ints, report: Reporter = SILENT) -> list[Floats]:
         """For each of these paved spots, the metres to every spot."""
         wanted = spots.tolist()
-        missing = [spot for spot in wanted if spot not in self._rows]
-        if missing and len(self._rows) * len(self.spots) * 4 > _CACHE_BYTES:
+        known = self._rows  # searches on other threads share the cache, and may replace it
+        missing = [spot for spot in wanted if spot not in known]
+        if missing and len(known) * len(self.spots) * 4 > _CACHE_BYTES:
             keep = {*wanted, *range(self.door_count)}
-            self._rows = {spot: row for spot, row in self._rows.items() if spot in keep}
+            known = self._rows = {spot: known[spot] for spot in keep if spot in known}
         run = in_parallel if len(missing) > 3 and len(self.spots) > _PARALLEL_SPOTS else map
         for done, (spot, row) in enumerate(zip(missing, run(self._row, missing), strict=True)):
-            self._rows[spot] = row
+            known[spot] = row
             if done % 16 == 15:
                 report("Measuring the site", done / len(missing))
-        return [self._rows[spot] for spot in wanted]
+        return [known[spot] for spot in wanted]
 
     def between(self, sources: Ints, targets: Ints, report: Reporter = SILENT) -> Floats:
         table = np.empty((len(sources), len(targets)), np.float32)

@@ -12,7 +12,7 @@ from trodden._layout.design import Design, design, joined
 from trodden._layout.groundwork import groundwork
 from trodden._layout.network import Network
 from trodden._layout.result import Layout
-from trodden._layout.search import Search
+from trodden._layout.search import search
 from trodden._layout.seeds import bare, from_trails
 from trodden._layout.standards import Standards
 from trodden._layout.summary import drawn_paths, mean_detour, summary
@@ -130,8 +130,8 @@ class Planner:
         effort: float,
         report: Reporter,
     ) -> Option:
-        state = Search(self._work, target, worst, report).run(starts, effort, self._seed)
-        return self._built(state.network, report.part(1, 1))
+        network = search(self._work, starts, target, worst, effort, self._seed, report)
+        return self._built(network, report.part(1, 1))
 
     def _built(self, network: Network, report: Reporter) -> Option:
         report = report.named("Drawing the paths")

@@ -15,17 +15,11 @@ from trodden._geometry.walls import Walls, blocker
 from trodden._kernels import kernel
 from trodden._layout.groundwork import Groundwork
 from trodden._layout.network import FREE, Network
+from trodden._layout.ports import slid
 from trodden._layout.tidy import SHORTEST_M
-from trodden._layout.traffic import BY_PAVING, Traffic
+from trodden._layout.traffic import Traffic
 
 _SWEEPS = 60
-_SLIDE_SPACINGS = 10  # how far a port looks along the paving
-ISLAND_M = 4.0  # a lawn island is at least this deep, between centre lines
-
-
-def leaves_island(length: Floats, way_round: Floats) -> Bools:
-    """Whether a link is far enough from the way it cuts short: the depth of that triangle."""
-    return way_round**2 - length**2 >= (2 * ISLAND_M) ** 2
 
 
 def relaxed(
@@ -35,7 +29,7 @@ def relaxed(
 
     Given a `slack`, the price is let float so that the detour grows by just that much.
     """
-    network, change = _slid(work, traffic, price)
+    network, change = slid(work, traffic, price)
     network, flow = _with_stems(network, traffic, price)
     free = network.spot == FREE
     if not free.any():
@@ -46,49 +40,6 @@ def relaxed(
     walls = work.open_ground.walls
     price = _balance(walls, xy, network.edges, free, flow, walk, price / reach, price * reach)
     return replace(network, xy=xy), price
-
-
-def _slid(work: Groundwork, traffic: Traffic, price: float) -> tuple[Network, float]:
-    """Each port at its best spot nearby, and the change in the walking done on paving."""
-    network, graph, paving = traffic.network, traffic.graph, work.paving
-    ports = np.flatnonzero(network.spot >= work.door_count)
-    if not len(ports):
-        return network, 0.0
-    xy, spot = network.xy.copy(), network.spot.copy()
-    hop_flow = _hop_flows(graph.rank, len(graph.paved), traffic.before, traffic.by, traffic.load)
-    rows = paving.rows(spot[graph.paved])
-    reach = _SLIDE_SPACINGS * work.spacing
-    moved = np.zeros(len(graph.paved), bool)
-    change = 0.0
-    for v in ports.tolist():
-        rank = graph.rank[v]
-        partners = np.flatnonzero(hop_flow[rank])
-        if (moved[partners] & (graph.hops[rank, partners] < 2 * reach)).any():
-            continue  # its distances to that port no longer hold
-        near = np.flatnonzero(rows[rank][work.door_count :] < reach) + work.door_count
-        on_paving = np.zeros(len(near))
-        for partner in partners.tolist():
-            on_paving += hop_flow[rank, partner] * rows[partner][near]
-        cost = price * on_paving
-        own = slice(graph.first[v], graph.first[v + 1])
-        for other, edge in zip(graph.neighbour[own], graph.edge[own], strict=True):
-            span = np.hypot(*(paving.spots[near] - xy[other]).T)
-            cost += (1 + price * traffic.flow[edge]) * span
-            if graph.rank[other] >= 0:
-                sliver = ~leaves_island(span, rows[graph.rank[other]][near])
-                cost[sliver & (near != spot[v])] = np.inf
-        now = np.searchsorted(near, spot[v])
-        best = _first_in_sight(
-            work.open_ground.walls,
-            paving.spots[near],
-            np.argsort(cost),
-            now,
-            xy[graph.neighbour[own]],
-        )
-        if best != now and near[best] not in spot:
-            change += on_paving[best] - on_paving[now]
-            xy[v], spot[v], moved[rank] = paving.spots[near[best]], near[best], True
-    return Network(xy, spot, network.edges), change
 
 
 def _with_stems(network: Network, traffic: Traffic, price: float) -> tuple[Network, Floats]:
@@ -133,28 +84,6 @@ def _through(by: Ints, load: Floats, v: int, a: int, e: int, b: int, f: int) -> 
         elif by[door, v] == f and by[door, a] == e:
             total += load[door, a]
     return total
-
-
-@kernel
-def _hop_flows(rank: Ints, count: int, before: Ints, by: Ints, load: Floats) -> Floats:
-    flows = np.zeros((count, count))
-    for door in range(len(before)):
-        for v in range(len(rank)):
-            if by[door, v] == BY_PAVING and before[door, v] >= 0:
-                flows[rank[v], rank[before[door, v]]] += load[door, v]
-                flows[rank[before[door, v]], rank[v]] += load[door, v]
-    return flows
-
-
-@kernel
-def _first_in_sight(walls: Walls, spots: Floats, order: Ints, fallback: int, ends: Floats) -> int:
-    for k in order:
-        clear = True
-        for end in ends:
-            clear = clear and blocker(walls, spots[k, 0], spots[k, 1], end[0], end[1]) < 0
-        if clear or k == fallback:
-            return int(k)
-    return fallback
 
 
 @kernel

@@ -7,22 +7,29 @@ never in seconds, so the same input gives the same layout on any machine.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from trodden._arrays import Floats, Ints
+from trodden._kernels import side_by_side
 from trodden._layout.groundwork import Groundwork
 from trodden._layout.network import Network
-from trodden._layout.relax import leaves_island, relaxed
+from trodden._layout.ports import ISLAND_M
+from trodden._layout.relax import relaxed
 from trodden._layout.seeds import joined_up
 from trodden._layout.shortcuts import LINK_M, Landings, Shortcut, landings, shortcuts, with_links
 from trodden._layout.tidy import tidy, without
 from trodden._layout.traffic import Traffic, traffic_on, walks_without, way_round
-from trodden._progress import Reporter
+from trodden._progress import SILENT, Reporter
 
 _AIM = 2e-5  # junctions aim this far under the target, since they approach it from either side
 _ROUNDS = 60
+_SHAKES = 24  # in each lane, with up to eight doors; fewer with more, as each takes longer
+_SHAKES_A_ROUND = 2
+_LANES = 2  # fixed, so that the result does not depend on the number of cores
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,35 +45,55 @@ class State:
         return self.traffic.network
 
 
-class Search:
+def search(
+    work: Groundwork,
+    starts: list[Network],
+    target: float,
+    worst: float | None,
+    effort: float,
+    seed: int,
+    report: Reporter,
+) -> Network:
+    """The best network found from any start. `effort` scales the number of shakes."""
+    report = report.named("Improving the layout")
+
+    def best_of(steps: list[Callable[[_Search], State]], fraction: float) -> State:
+        def job(step: Callable[[_Search], State], pulse: Reporter) -> State:
+            return step(_Search(work, target, worst, pulse))
+
+        report("", fraction)
+        states = side_by_side([partial(job, step) for step in steps], lambda: report("", fraction))
+        return min(states, key=_Search(work, target, worst, SILENT).rank)
+
+    best = best_of([partial(_Search.settled, network=network) for network in starts], 0.0)
+    shakes = round(effort * min(_SHAKES, _SHAKES * 8 / work.door_count))
+    rounds = math.ceil(shakes / _SHAKES_A_ROUND)
+    for done in range(rounds):
+        randoms = (np.random.default_rng([seed, done, lane]) for lane in range(_LANES))
+        steps = [partial(_Search.shaken, state=best, random=random) for random in randoms]
+        best = best_of(list(steps), 0.4 + 0.6 * done / rounds)
+    return best_of([partial(_Search.fitted, state=best, rounds=10)], 1.0).network
+
+
+class _Search:
     def __init__(
-        self, work: Groundwork, target: float, worst: float | None, report: Reporter
+        self, work: Groundwork, target: float, worst: float | None, pulse: Reporter
     ) -> None:
         self.work, self.target, self.worst = work, target, worst
-        self._pulse = report.part(0, 0)
-        self._report = report
+        self._pulse = pulse
         self._wanted = work.trips > 0
         self._direct = np.maximum(work.yardstick.direct, 1.0)
         self._sample_trips = work.pool @ work.trips
 
-    def run(self, starts: list[Network], effort: float, seed: int) -> State:
-        settled = []
-        for done, network in enumerate(starts):
-            self._advance(0.4 * done / len(starts))
-            state = self._connected(self._measure(network, 0.0))
-            state = replace(state, price=self._first_price(state))
-            settled.append(self._trimmed(self._grown(self._polished(self._thinned(state)))))
-        best = min(settled, key=self._rank)
-        random = np.random.default_rng(seed)
-        shakes = round(effort * min(60, 400 / self.work.door_count))
-        for shake in range(shakes):
-            self._advance(0.4 + 0.6 * shake / shakes)
-            best = min(best, self._shaken(best, random), key=self._rank)
-        return self._fitted(best, rounds=12)
+    def settled(self, network: Network) -> State:
+        state = self._connected(self._measure(network, 0.0))
+        state = replace(state, price=self._first_price(state))
+        return self._trimmed(self._grown(self._polished(self._thinned(state))))
 
-    def _advance(self, fraction: float) -> None:
-        self._pulse = self._report.part(fraction, fraction).named("Improving the layout")
-        self._pulse("", 0)
+    def shaken(self, state: State, random: np.random.Generator) -> State:
+        for _ in range(_SHAKES_A_ROUND):
+            state = min(state, self._shake(state, random), key=self.rank)
+        return state
 
     def _measure(self, network: Network, price: float) -> State:
         work = self.work
@@ -82,7 +109,7 @@ class Search:
     def _met(self, state: State) -> bool:
         return state.detour <= self.target and state.excess == 0
 
-    def _rank(self, state: State) -> tuple[float, float, float]:
+    def rank(self, state: State) -> tuple[float, float, float]:
         return round(max(state.detour - self.target, 0), 7), state.excess, state.cost
 
     def _first_price(self, state: State) -> float:
@@ -115,7 +142,7 @@ class Search:
                 break
         return state
 
-    def _fitted(self, state: State, rounds: int = 3) -> State:
+    def fitted(self, state: State, rounds: int = 3) -> State:
         """Junctions and ports moved so as to use up the detour allowed, and no more."""
         best, step = state, 2.0
         for _ in range(rounds):
@@ -126,7 +153,7 @@ class Search:
                 break
             step = math.sqrt(step) if over == self._met(moved) else step
             state = moved
-            best = min(best, state, key=self._rank)
+            best = min(best, state, key=self.rank)
         return replace(best, price=min(max(best.price, 1.0), 1e8))
 
     def _links(self, state: State, count: int) -> tuple[Landings, list[Shortcut]]:
@@ -170,15 +197,19 @@ class Search:
         points, found = self._links(state, 4 + self.work.door_count // 8)
         links, price, need = [], state.price, state.detour - self.target
         for link in found:
-            dearness = (link.length + LINK_M) / link.gain
-            if links and dearness > 2.0 * (found[0].length + LINK_M) / found[0].gain:
+            dearness = link.cost / link.gain
+            if links and dearness > 2.0 * found[0].cost / found[0].gain:
                 break
             links.append(link[:2])
             if state.excess == 0:
                 price, need = dearness, need - link.gain
                 if need <= 0:
                     break
-        return self._measure(with_links(self.work, state.network, points, links), price)
+        grown = self._measure(with_links(self.work, state.network, points, links), price)
+        if self._closer(grown, state) or len(links) == len(found):
+            return grown
+        rest = [link[:2] for link in found[len(links) :]]
+        return self._measure(with_links(self.work, state.network, points, rest), price)
 
     def _with_desire_lines(self, state: State) -> State:
         """The direct walks of the trips that lose most: these bend, where shortcuts cannot."""
@@ -186,7 +217,8 @@ class Search:
         if state.excess > 0 and self.worst is not None:
             loss = walked / self._direct - self.worst
         else:
-            loss = self.work.trips * (walked - self._direct) * leaves_island(self._direct, walked)
+            leaves_island = walked**2 - self._direct**2 >= (2 * ISLAND_M) ** 2
+            loss = self.work.trips * (walked - self._direct) * leaves_island
         loss = np.triu(loss)
         for flat in np.argsort(-loss, axis=None, kind="stable")[: min((loss > 0).sum(), 6)]:
             draft = self.work.draft(state.network)
@@ -221,7 +253,7 @@ class Search:
         order = order[
             (losses[order] <= min(room, 1e3)) & (losses[order] * dearest < savings[order])
         ]
-        batch = self._far_apart(state, order[np.cumsum(losses[order]) <= room][: len(losses) // 4])
+        batch = self._far_apart(state, order[np.cumsum(losses[order]) <= room][: len(losses) // 2])
         tries = [batch[: len(batch) // part] for part in (1, 3) if len(batch) // part > 1]
         for stretches in [*tries, *order[: 12 if self.worst else 3, None]]:
             lighter = self._dropped(state, stretches)
@@ -256,9 +288,9 @@ class Search:
         while self._met(state) and (lighter := self._shed(state, self.target - state.detour, 0)):
             polished = self._polished(lighter, rounds=1)
             state = polished if self._met(polished) and polished.cost < state.cost - 1 else lighter
-        return self._fitted(state)
+        return self.fitted(state)
 
-    def _shaken(self, state: State, random: np.random.Generator) -> State:
+    def _shake(self, state: State, random: np.random.Generator) -> State:
         if not math.isfinite(state.detour):
             return state
         if random.random() < 0.5:
@@ -268,7 +300,7 @@ class Search:
                 return state
             dearness = losses[spare] / savings[spare] * random.lognormal(0, 0.7, len(spare))
             shaken = self._dropped(state, spare[np.argsort(dearness)[: random.integers(1, 4)]])
-            shaken = self._fitted(self._connected(shaken), rounds=2)
+            shaken = self.fitted(self._connected(shaken), rounds=2)
         else:
             points, found = self._links(state, 8)
             if not found:

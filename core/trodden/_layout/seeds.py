@@ -55,8 +55,8 @@ def joined_up(work: Groundwork, traffic: Traffic) -> Network:
     part_of_door = joined.argmax(axis=1)
     parts = np.unique(part_of_door[((work.trips > 0) & ~joined).any(axis=1)])
     points = landings(work, traffic, parts)
-    reached = np.flatnonzero(points.distance.min(axis=1) < 5e4)
-    part = points.distance[reached].argmin(axis=1)
+    reached = np.flatnonzero(points.distance.min(axis=0) < 5e4)
+    part = points.distance[:, reached].argmin(axis=0)
     links = []
     for own in np.argsort(-np.bincount(part), kind="stable")[1:]:
         wanted = work.trips[part_of_door == parts[own]].any(axis=0)
@@ -78,8 +78,7 @@ def joined_up(work: Groundwork, traffic: Traffic) -> Network:
         if math.isinf(best[0]):
             mine = np.flatnonzero(part_of_door == parts[own])
             i, j = np.argwhere((work.trips[mine] > 0) & ~joined[mine])[0]
-            first = int(np.argmax(points.vertex == 0))
-            best = (0.0, first + int(mine[i]), first + int(j))
+            best = (0.0, *np.searchsorted(work.landings, [mine[i], j]).tolist())
         links.append(best[1:])
     return with_links(work, traffic.network, points, links)
 

@@ -9,43 +9,55 @@ import numpy as np
 from trodden._arrays import Floats, Ints
 from trodden._geometry.walls import Walls, blocker
 from trodden._kernels import in_parallel, kernel
-from trodden._layout.groundwork import Groundwork
+from trodden._layout.groundwork import Groundwork, Mask
 from trodden._layout.network import Network
-from trodden._layout.relax import ISLAND_M
+from trodden._layout.ports import ISLAND_M
 from trodden._layout.tidy import tidy
 from trodden._layout.traffic import Traffic
 from trodden._progress import Reporter
 
 LINK_M = 3.0  # a link costs this much beyond its length: two joins, and one more thing to build
+_LEAST_UNPAVED = 0.6  # of a link; one that is mostly paving is found piece by piece
 _UNREACHED = 1e5
-_POINTS_A_TASK = 1500
+_SHARE_OF_BEST = 0.3  # links worth less than this, against the best, are not looked at
+_POINTS_A_TASK = 512
 
 
 @dataclass(frozen=True, eq=False)
 class Landings:
-    """Points where a link can start: spots, the network's vertices, and points along its edges."""
+    """Points where a link can start: `work.landings`, the other vertices, and points along its edges."""
 
     xy: Floats
     spot: Ints  # or -1
     vertex: Ints  # or -1
     edge: Ints  # or -1
-    distance: Floats  # (points, doors asked for), float32
+    distance: Floats  # (doors asked for, points), float32
 
 
 class Shortcut(NamedTuple):
     start: int  # among the landings
     end: int
-    length: float
+    cost: float  # metres
     gain: float
+
+
+class _Demand(NamedTuple):
+    trips: Floats  # both ways
+    walked: Floats
+    enough: Floats
+    most: float
 
 
 def landings(work: Groundwork, traffic: Traffic, doors: Ints) -> Landings:
     network, graph = traffic.network, traffic.graph
     to_vertex = np.minimum(traffic.distance[doors], _UNREACHED).astype(np.float32)
-    spots = work.landings[work.landings >= work.door_count]
+    spots = work.landings
     to_spot = _onward(
         to_vertex[:, graph.paved], work.paving.between(network.spot[graph.paved], spots)
     )
+    at_door = spots < work.door_count  # a door need not be on the paving
+    to_spot[:, at_door] = to_vertex[:, spots[at_door]]
+    others = np.arange(work.door_count, len(network.xy))
     steps = np.ceil(network.spans / max(4 * work.spacing, network.spans.sum() / 400)).astype(int)
     inner = np.maximum(steps - 1, 0)
     edge = np.repeat(np.arange(len(steps)), inner)
@@ -54,13 +66,15 @@ def landings(work: Groundwork, traffic: Traffic, doors: Ints) -> Landings:
     length = graph.length[edge]
     to_edge = np.minimum(to_vertex[:, a] + share * length, to_vertex[:, b] + (1 - share) * length)
     along = network.xy[a] + share[:, None] * (network.xy[b] - network.xy[a])
-    none = [np.full(len(part), -1) for part in (spots, network.xy, edge)]
+    none = [np.full(len(part), -1) for part in (spots, others, edge)]
     return Landings(
-        xy=np.vstack([work.paving.spots[spots], network.xy, along]),
+        xy=np.vstack([work.paving.spots[spots], network.xy[others], along]),
         spot=np.concatenate([spots, none[1], none[2]]),
-        vertex=np.concatenate([none[0], np.arange(len(network.xy)), none[2]]),
+        vertex=np.concatenate([none[0], others, none[2]]),
         edge=np.concatenate([none[0], none[1], edge]),
-        distance=np.ascontiguousarray(np.hstack([to_spot, to_vertex, to_edge]).T, np.float32),
+        distance=np.ascontiguousarray(
+            np.hstack([to_spot, to_vertex[:, others], to_edge]), np.float32
+        ),
     )
 
 
@@ -79,28 +93,55 @@ def shortcuts(
     The matrices are between the doors of `points`. Nothing is gained by shortening a walk below
     `enough`, or by saving more than `most` in all.
     """
-    walked = np.minimum(walked, _UNREACHED).astype(np.float32)
-    trips, enough = (trips + trips.T).astype(np.float32), enough.astype(np.float32)
-    reach = max(math.sqrt(work.yardstick.found.outline.area * 1000 / len(points.xy)), 80.0)
-    walls, heights = work.open_ground.walls, work.climb_at(points.xy)
-    partner, worth = np.full(len(points.xy), -1), np.zeros(len(points.xy))
+    demand = _Demand(
+        (trips + trips.T).astype(np.float32),
+        np.minimum(walked, _UNREACHED).astype(np.float32),
+        enough.astype(np.float32),
+        most,
+    )
+    reach = max(math.sqrt(work.yardstick.found.outline.area * 500 / len(points.xy)), 80.0)
+    # A relay is a landing seen from round a corner: a link to it is longer by that leg.
+    landing = np.concatenate([np.arange(len(points.xy)), work.relay_landing])
+    xy = np.vstack([points.xy, work.relay_xy])
+    order = np.argsort(xy[:, 0], kind="stable")
+    landing, xy = landing[order], xy[order]
+    leg = np.hypot(*(xy - points.xy[landing]).T)
+    place = np.column_stack([xy, work.climb_at(points.xy[landing]), leg])
+    distance = np.ascontiguousarray(points.distance[:, landing])
+    partner, worth, cost = np.full(len(order), -1), np.zeros(len(order)), np.zeros(len(order))
 
-    def screen(start: int) -> None:
-        end = min(start + _POINTS_A_TASK, len(points.xy))
+    busy = demand.trips.sum(axis=1)
+    affinity = float((demand.trips / np.maximum(np.outer(busy, busy), 1e-30)).max())
+
+    def screen(which: Ints, floor: float) -> None:
         _best_partners(
-            walls, points.xy, heights, points.distance, trips, walked, enough, most, reach,
-            start, end, partner, worth,
-        )  # fmt: skip
+            work.open_ground.walls,
+            work.unpaved,
+            place,
+            distance,
+            demand,
+            busy,
+            affinity,
+            reach,
+            which,
+            floor,
+            partner,
+            worth,
+            cost,
+        )
 
-    starts = range(0, len(points.xy), _POINTS_A_TASK)
-    for _ in in_parallel(screen, starts) if len(starts) > 1 else [screen(0)]:
+    # A first look at a few points tells the rest what is not worth working out.
+    screen(np.arange(0, len(order), 16), 0.0)
+    floor = _SHARE_OF_BEST * worth.max()
+    tasks = np.array_split(np.arange(len(order)), len(order) // _POINTS_A_TASK + 1)
+    for _ in in_parallel(lambda which: screen(which, floor), tasks):
         report("Trying shortcuts", 1.0)
     ranked = np.argsort(-worth, kind="stable")[: min(np.count_nonzero(worth), 40 * count)]
     pairs = np.column_stack([ranked, partner[ranked]])
-    spans = np.hypot(*(points.xy[pairs[:, 0]] - points.xy[pairs[:, 1]]).T)
-    spans = np.fmax(spans, np.abs(heights[pairs[:, 0]] - heights[pairs[:, 1]]))
-    chosen = _pick(points.distance, trips, walked, enough, most, pairs, spans, count)
-    return [Shortcut(*pairs[k].tolist(), float(spans[k]), gain) for k, gain in chosen]
+    step = place[pairs[:, 0]] - place[pairs[:, 1]]
+    spans = np.fmax(np.hypot(step[:, 0], step[:, 1]) + leg[pairs].sum(axis=1), np.abs(step[:, 2]))
+    chosen = _pick(np.ascontiguousarray(distance.T), demand, pairs, spans, cost[ranked], count)
+    return [Shortcut(*landing[pairs[k]].tolist(), cost[ranked[k]], gain) for k, gain in chosen]
 
 
 def with_links(
@@ -136,81 +177,129 @@ def _onward(to_vertex: Floats, hops: Floats) -> Floats:
 
 
 @kernel
-def _gain(
-    distance: Floats, u: int, v: int, span: float, trips: Floats, walked: Floats, enough: Floats
-) -> float:
+def _gain(to_start: Floats, to_end: Floats, span: float, demand: _Demand, users: Ints) -> float:
+    """The walking that a link saves, given each door's distance to its two ends."""
+    trips, walked, enough, _ = demand
+    count = 0
+    for j in range(len(trips)):
+        users[count] = j
+        count += to_end[j] + span < to_start[j]
     total = 0.0
     for i in range(len(trips)):
-        so_far = distance[u, i] + span
-        if so_far < distance[v, i]:
-            for j in range(len(trips)):
-                saved = walked[i, j] - max(so_far + distance[v, j], enough[i, j])
-                total += trips[i, j] * max(saved, 0.0)
+        so_far = to_start[i] + span
+        if so_far < to_end[i]:
+            for k in range(count):
+                j = users[k]
+                total += trips[i, j] * max(walked[i, j] - max(so_far + to_end[j], enough[i, j]), 0)
     return total
+
+
+@kernel
+def _cost(unpaved: Mask, span: float, ax: float, ay: float, bx: float, by: float) -> float:
+    """Metres to build a link: the paving it crosses is free, but each piece is a link."""
+    cells, x0, y0, cell = unpaved
+    steps = int(math.hypot(bx - ax, by - ay) / cell) + 1
+    free, pieces, before = 0, 0, False
+    for step in range(steps):
+        t = (step + 0.5) / steps
+        lawn = cells[int((ax + t * (bx - ax) - x0) / cell), int((ay + t * (by - ay) - y0) / cell)]
+        free += not lawn
+        pieces += lawn and not before
+        before = lawn
+    built = span - free / steps * math.hypot(bx - ax, by - ay)
+    return max(built, span * _LEAST_UNPAVED) + LINK_M * max(pieces, 1)
+
+
+@kernel
+def _bounds(distance: Floats, busy: Floats, u: int, low: int, spans: Floats) -> Floats:
+    """For links from u to the points from `low` on, what is quick to know of their worth.
+
+    A door's trips save no more than the link shortens that door's walk to the link's far end.
+    Rows: that bound for each direction, the trips that may use each, and the way round.
+    """
+    bounds = np.zeros((5, len(spans)), np.float32)
+    zero = np.float32(0)
+    for i in range(len(busy)):
+        here, row, weight = distance[i, u], distance[i, low:], busy[i]
+        for side in range(2):
+            saved, users, sign = bounds[side], bounds[2 + side], np.float32(1 - 2 * side)
+            for k in range(len(spans)):
+                lead = sign * (row[k] - here) - spans[k]
+                saved[k] += weight * max(lead, zero)
+                users[k] += weight if lead > zero else zero
+        way_round = bounds[4]
+        for k in range(len(spans)):
+            way_round[k] = max(way_round[k], abs(row[k] - here))
+    return bounds
 
 
 @kernel
 def _best_partners(
     walls: Walls,
-    xy: Floats,
-    heights: Floats,
+    unpaved: Mask,
+    place: Floats,
     distance: Floats,
-    trips: Floats,
-    walked: Floats,
-    enough: Floats,
-    most: float,
+    demand: _Demand,
+    busy: Floats,
+    affinity: float,
     reach: float,
-    start: int,
-    end: int,
+    which: Ints,
+    floor: float,
     partner: Ints,
     worth: Floats,
+    cost: Floats,
 ) -> None:
-    """For each point, the earlier point in sight whose link gains most a metre."""
-    busy = trips.sum(axis=1)
-    record = 0.0
-    for u in range(start, end):
-        for v in range(u):
-            squared = (xy[u, 0] - xy[v, 0]) ** 2 + (xy[u, 1] - xy[v, 1]) ** 2
-            if squared > reach**2 or squared < 0.01:
+    """For each of some points, the one in sight to its west whose link gains most a metre.
+
+    No two doors have more trips than `affinity` times the product of how `busy` they are.
+    """
+    users, low = np.empty(len(distance) + 1, np.int64), 0
+    for u in which:
+        x, y = place[u, 0], place[u, 1]
+        while place[low, 0] < x - reach:
+            low += 1
+        spans = np.empty(u - low, np.float32)
+        for v in range(low, u):
+            level = math.sqrt((place[v, 0] - x) ** 2 + (place[v, 1] - y) ** 2)
+            spans[v - low] = np.fmax(
+                level + place[u, 3] + place[v, 3], abs(place[v, 2] - place[u, 2])
+            )
+        bounds = _bounds(distance, busy, u, low, spans)
+        for v in range(u - 1, low - 1, -1):
+            k, span = v - low, np.float64(spans[v - low])
+            to_beat = max(worth[u], floor) * (span * _LEAST_UNPAVED + LINK_M)
+            one_way = bounds[0, k] * min(affinity * bounds[3, k], 1)
+            other_way = bounds[1, k] * min(affinity * bounds[2, k], 1)
+            if min(one_way, other_way, demand.most) <= to_beat or not 0.1 < span < 2 * reach:
                 continue
-            span = np.fmax(math.sqrt(squared), abs(heights[u] - heights[v]))
-            # A door's trips save no more than the link shortens that door's walk to its far end.
-            one_way = other_way = way_round = 0.0
-            for i in range(len(busy)):
-                lead = distance[v, i] - distance[u, i]
-                one_way += busy[i] * max(lead - span, 0.0)
-                other_way += busy[i] * max(-lead - span, 0.0)
-                way_round = max(way_round, abs(lead))
-            to_beat = max(worth[u], record / 5) * (span + LINK_M)
-            if min(one_way, other_way, most) <= to_beat:
+            if bounds[4, k] ** 2 - span**2 < (2 * ISLAND_M) ** 2:
                 continue
-            if way_round**2 - span**2 < (2 * ISLAND_M) ** 2:
-                continue
-            gain = min(_gain(distance, u, v, span, trips, walked, enough), most)
-            if gain > to_beat and blocker(walls, xy[u, 0], xy[u, 1], xy[v, 0], xy[v, 1]) < 0:
-                partner[u], worth[u] = v, gain / (span + LINK_M)
-                record = max(record, worth[u])
+            if blocker(walls, x, y, place[v, 0], place[v, 1]) < 0:
+                gain = min(_gain(distance[:, u], distance[:, v], span, demand, users), demand.most)
+                if gain <= to_beat:
+                    continue
+                metres = _cost(unpaved, span, x, y, place[v, 0], place[v, 1])
+                if gain > worth[u] * metres:
+                    partner[u], worth[u], cost[u] = v, gain / metres, metres
+                    floor = max(floor, _SHARE_OF_BEST * worth[u])
 
 
 @kernel
 def _pick(
-    distance: Floats,
-    trips: Floats,
-    walked: Floats,
-    enough: Floats,
-    most: float,
-    pairs: Ints,
-    spans: Floats,
-    count: int,
+    distance: Floats, demand: _Demand, pairs: Ints, spans: Floats, costs: Floats, count: int
 ) -> list[tuple[int, float]]:
-    """Greedy choice. `walked` is updated, so that no saving is counted twice."""
+    """Greedy choice. The demand's walks are updated, so that no saving is counted twice."""
+    walked, users = demand.walked, np.empty(len(demand.trips) + 1, np.int64)
+    stale = np.full(len(pairs), np.inf)  # gains only fall, so an old one bounds the new
     chosen = []
     for _ in range(count):
         best, best_gain, best_worth = -1, 0.0, 1e-12
         for k in range(len(pairs)):
-            gain = _gain(distance, pairs[k, 0], pairs[k, 1], spans[k], trips, walked, enough)
-            if min(gain, most) / (spans[k] + LINK_M) > best_worth:
-                best, best_gain, best_worth = k, gain, min(gain, most) / (spans[k] + LINK_M)
+            if stale[k] > best_worth:
+                gain = _gain(distance[pairs[k, 0]], distance[pairs[k, 1]], spans[k], demand, users)
+                stale[k] = min(gain, demand.most) / costs[k]
+                if stale[k] > best_worth:
+                    best, best_gain, best_worth = k, gain, stale[k]
         if best < 0:
             break
         chosen.append((best, best_gain))

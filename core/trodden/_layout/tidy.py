@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import pairwise
+from functools import partial
 
 import numpy as np
 import shapely
@@ -72,11 +72,9 @@ def _off_the_paving(work: Groundwork, network: Network) -> Network:
     for (a, b), line in zip(network.edges[crossing].tolist(), lines, strict=True):
         nearby = shapely.clip_by_rect(work.paving.ways.area, *line.buffer(1, quad_segs=1).bounds)
         nearby = nearby if nearby.is_valid else work.paving.ways.area
-        pieces = [
-            [_piece_end(work, draft, (a, b), here, there) for here, there in pairwise(ends * 2)][:2]
-            for piece in shapely.get_parts(line.difference(nearby))
-            if piece.length > 0.05 and (ends := [piece.coords[0], piece.coords[-1]])
-        ]
+        unpaved = [p.coords for p in shapely.get_parts(line.difference(nearby)) if p.length > 0.05]
+        end_at = partial(_piece_end, work, draft, (a, b))
+        pieces = [(end_at(xy[0], xy[-1]), end_at(xy[-1], xy[0])) for xy in unpaved]
         if all(
             u >= 0 and v >= 0 and work.open_ground.sees(draft.xy[u], draft.xy[v]) for u, v in pieces
         ):
@@ -95,7 +93,9 @@ def _piece_end(work: Groundwork, draft: Draft, ends: tuple[int, int], here: XY, 
     gaps, ports = work.ports.query(here, [1, 2, 3, 4], distance_upper_bound=1.5 * work.spacing)
     for spot in (ports[np.isfinite(gaps)] + work.door_count).tolist():
         x, y = work.paving.spots[spot].tolist()
-        if work.open_ground.sees((x, y), there) and blocker(work.kerbs, x, y, *there) < 0:
+        clear = work.open_ground.sees((x, y), there) and blocker(work.kerbs, x, y, *there) < 0
+        # Across a thin verge the nearest port may well be on the far side.
+        if clear and work.paving.ways.sees(here, (x, y)):
             return draft.at_spot(spot)
     return -1
 

@@ -72,7 +72,8 @@ def traffic_on(
 
 def walks_without(traffic: Traffic, edge: int, doors: Ints) -> Floats:
     """Metres from these doors to every door once an edge is closed."""
-    return _walks_without(traffic.graph, traffic.distance, traffic.by, edge, doors)
+    trees = traffic.distance, traffic.before, traffic.by
+    return _walks_without(traffic.graph, *trees, edge, traffic.network.edges[edge], doors)
 
 
 def way_round(traffic: Traffic, start: int, end: int, closed: int) -> list[int]:
@@ -88,8 +89,14 @@ def way_round(traffic: Traffic, start: int, end: int, closed: int) -> list[int]:
 
 
 @kernel
-def _shortest_walks(
-    graph: Graph, source: int, closed: int, distance: Floats, before: Ints, by: Ints
+def _settle(
+    graph: Graph,
+    heap: list[tuple[float, int]],
+    open_ranks: Ints,
+    closed: int,
+    distance: Floats,
+    before: Ints,
+    by: Ints,
 ) -> list[int]:
     """Dijkstra. Returns the vertices that walks may pass through, nearest first.
 
@@ -97,9 +104,7 @@ def _shortest_walks(
     edge tries its hops. That keeps the dense table of hops cheap.
     """
     first, neighbour, edge, length, paved, rank, hops = graph
-    distance[:], before[:], by[:] = np.inf, -1, BY_PAVING
-    distance[source] = 0.0
-    heap, order = [(0.0, source)], []
+    order = []
     while heap:
         so_far, v = heapq.heappop(heap)
         if so_far > distance[v]:
@@ -110,15 +115,26 @@ def _shortest_walks(
             if further < distance[other] and edge[k] != closed:
                 distance[other], before[other], by[other] = further, v, edge[k]
                 heapq.heappush(heap, (further, other))
-        if rank[v] >= 0 and (v == source or by[v] != BY_PAVING):
-            row = hops[rank[v]]
-            for k in range(len(paved)):
-                other, further = paved[k], so_far + row[k]
+        own = rank[v]
+        if own >= 0 and (before[v] < 0 or by[v] != BY_PAVING):
+            for k in open_ranks:
+                other, further = paved[k], so_far + hops[own, k]
                 if further < distance[other]:
                     distance[other], before[other], by[other] = further, v, BY_PAVING
                     if first[other + 1] > first[other]:
                         heapq.heappush(heap, (further, other))
     return order
+
+
+@kernel
+def _shortest_walks(
+    graph: Graph, source: int, closed: int, distance: Floats, before: Ints, by: Ints
+) -> list[int]:
+    distance[:], before[:], by[:] = np.inf, -1, BY_PAVING
+    distance[source] = 0.0
+    return _settle(
+        graph, [(0.0, source)], np.arange(len(graph.paved)), closed, distance, before, by
+    )
 
 
 @kernel
@@ -150,16 +166,51 @@ def _walk_all(
 
 
 @kernel
-def _walks_without(graph: Graph, distance: Floats, by: Ints, closed: int, doors: Ints) -> Floats:
-    count, size = distance.shape
-    result = np.empty((len(doors), count))
-    fresh, before, how = np.empty(size), np.empty(size, np.int64), np.empty(size, np.int64)
-    for k, door in enumerate(doors):
-        uses = False
-        for v in range(size):
-            uses |= by[door, v] == closed
-        if uses:
-            _shortest_walks(graph, door, closed, fresh, before, how)
-        for v in range(count):
-            result[k, v] = fresh[v] if uses else distance[door, v]
+def _beyond(before: Ints, root: int) -> Ints:
+    """The vertices whose walk leads through `root`, and `root` itself."""
+    state = np.zeros(len(before), np.int8)  # 1 is beyond, 2 is not
+    state[root] = 1
+    for v in range(len(before)):
+        known = v
+        while known >= 0 and state[known] == 0:
+            known = before[known]
+        answer = 2 if known < 0 else state[known]
+        while v != known:
+            state[v] = answer
+            v = before[v]
+    return np.flatnonzero(state == 1)
+
+
+@kernel
+def _walks_without(
+    graph: Graph, distances: Floats, befores: Ints, bys: Ints, closed: int, ends: Ints, doors: Ints
+) -> Floats:
+    """Only the walks that used the edge are found again, starting from those that did not."""
+    first, neighbour, edge, length, paved, rank, hops = graph
+    result = np.empty((len(doors), len(distances)))
+    for row, door in enumerate(doors):
+        distance = distances[door].copy()
+        root = ends[0] if bys[door, ends[0]] == closed else ends[1]
+        if bys[door, root] == closed:
+            before, by = befores[door].copy(), bys[door].copy()
+            lost = _beyond(before, root)
+            for v in lost:
+                distance[v] = np.inf
+            landed = [
+                v for v in paved if distance[v] < np.inf and (by[v] != BY_PAVING or v == door)
+            ]
+            heap = [(0.0, 0) for _ in range(0)]
+            for v in lost:
+                for other in landed:
+                    if rank[v] >= 0 and distance[other] + hops[rank[v], rank[other]] < distance[v]:
+                        distance[v], by[v] = distance[other] + hops[rank[v], rank[other]], BY_PAVING
+                for k in range(first[v], first[v + 1]):
+                    if edge[k] != closed and distance[neighbour[k]] + length[edge[k]] < distance[v]:
+                        distance[v], by[v] = distance[neighbour[k]] + length[edge[k]], edge[k]
+                if first[v + 1] > first[v] and distance[v] < np.inf:
+                    heapq.heappush(heap, (distance[v], v))
+            open_ranks = np.array([rank[v] for v in lost if rank[v] >= 0])
+            _settle(graph, heap, open_ranks, closed, distance, before, by)
+        for v in range(len(distances)):
+            result[row, v] = distance[v]
     return result
