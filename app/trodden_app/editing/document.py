@@ -122,7 +122,7 @@ class Document:
             self._gesture = None
             self.selection_changed.emit()
 
-    def mark_saved(self, path: Path) -> None:
+    def mark_saved(self, path: Path | None) -> None:
         self.path = path
         self._saved = self._steps[self._now]
         self._gesture = None

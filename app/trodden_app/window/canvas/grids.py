@@ -1,0 +1,69 @@
+"""Grids as pictures and as contour lines."""
+
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QImageReader, QPainterPath
+
+from trodden._arrays import Raster
+from trodden_app.window.canvas.scene import Shading
+from trodden_app.window.canvas.strokes import round_number, to_path
+from trodden_app.window.theme import Theme
+
+_PREMULTIPLIED = QImage.Format.Format_ARGB32_Premultiplied
+_CONTOUR_CELLS = 200
+_CONTOURS = 15
+
+
+@lru_cache(maxsize=4)
+def shaded(shading: Shading, theme: Theme) -> QImage:
+    """Row 0 is the lowest y, as in the raster."""
+    with np.errstate(invalid="ignore"):
+        scaled = shading.raster.values * np.float32(255 / (shading.top or 1.0))
+        levels = np.ascontiguousarray(np.fmin(np.fmax(scaled, 0), 255), dtype=np.uint8)
+    rows, columns = levels.shape
+    image = QImage(levels.data, columns, rows, columns, QImage.Format.Format_Indexed8)
+    image.setColorTable(_colour_table(theme, shading.ramp))
+    return image.convertToFormat(_PREMULTIPLIED)
+
+
+@lru_cache
+def _colour_table(theme: Theme, ramp: str) -> list[int]:
+    stops = np.array([(c.alpha(), c.red(), c.green(), c.blue()) for c in theme.ramps[ramp]])
+    at = np.linspace(0, 255, len(stops))
+    a, r, g, b = (np.interp(np.arange(256), at, channel).astype(np.int64) for channel in stops.T)
+    return list((a << 24 | r << 16 | g << 8 | b).tolist())
+
+
+@lru_cache(maxsize=1)
+def underlay_levels(data: bytes) -> tuple[QImage, ...]:
+    """The picture, then halved again and again, so that thin lines survive zooming out."""
+    QImageReader.setAllocationLimit(1024)
+    levels = [QImage.fromData(data).convertToFormat(_PREMULTIPLIED)]
+    while levels[-1].width() > 512:
+        smooth = Qt.TransformationMode.SmoothTransformation
+        levels.append(levels[-1].scaledToWidth(levels[-1].width() // 2, smooth))
+    return tuple(levels)
+
+
+@lru_cache(maxsize=1)
+def contour_interval(terrain: Raster) -> float | None:
+    heights = terrain.values[np.isfinite(terrain.values)]
+    if min(terrain.values.shape) < 2 or not heights.size or np.ptp(heights) < 0.01:
+        return None
+    return round_number(float(np.ptp(heights)) / _CONTOURS * 2)
+
+
+@lru_cache(maxsize=64)
+def contour(terrain: Raster, height: float) -> QPainterPath:
+    from contourpy import contour_generator
+
+    rows, columns = (
+        np.linspace(0, size - 1, min(size, _CONTOUR_CELLS)).round().astype(int)
+        for size in terrain.values.shape
+    )
+    x, y = terrain.x0 + (columns + 0.5) * terrain.cell, terrain.y0 + (rows + 0.5) * terrain.cell
+    lines = contour_generator(x, y, terrain.values[np.ix_(rows, columns)]).lines(height)
+    return to_path(shapely.MultiLineString(lines).simplify(terrain.cell / 8, False))

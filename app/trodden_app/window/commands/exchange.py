@@ -1,0 +1,171 @@
+"""Bringing sites in and handing results out."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog
+
+from trodden._errors import TroddenError
+from trodden._layout.result import Layout
+from trodden._project import Project
+from trodden._site.model import Site, with_role
+from trodden._trails.result import Forecast
+from trodden_app.exchange import (
+    export_result,
+    export_site,
+    import_files,
+    place_on_map,
+    suggest_doors,
+)
+from trodden_app.window.studio import Studio
+
+_TERRAIN = "Heights (*.tif *.tiff *.asc *.dxf);;All files (*)"
+
+
+class ExchangeCommands:
+    def __init__(self, studio: Studio) -> None:
+        self._studio, self._document = studio, studio.document
+        add, document = studio.commands.add, studio.document
+        add(
+            "import",
+            "&Import CAD or GIS…",
+            self.bring_in,
+            "Ctrl+I",
+            icon="import",
+            hint="Add a DXF, GeoJSON, GeoPackage, shapefile, KML, OpenStreetMap or terrain file",
+            anywhere=True,
+        )
+        add(
+            "export",
+            "&Export…",
+            self._export,
+            "Ctrl+E",
+            icon="export",
+            hint="Write the layout or the forecast on show for CAD, GIS or print",
+        )
+        add(
+            "report",
+            "PDF &report…",
+            self._report,
+            "Ctrl+P",
+            icon="report",
+            hint="Write a report of the layout for a client",
+        )
+        has_site = lambda: document.site.features  # noqa: E731
+        add("export-site", "Export the si&te…", self._export_site, when=has_site)
+        add("place", "Place on the &map…", self._place, when=has_site)
+        add(
+            "suggest-doors",
+            "Suggest &doors",
+            self._suggest_doors,
+            hint="Add a door wherever paving meets the outline",
+        )
+        add(
+            "trips",
+            "T&rip table…",
+            self._edit_trips,
+            hint="Type, paste or read the trips between each pair of doors",
+            when=lambda: len(with_role(document.site, "door")) > 1,
+        )
+        add("terrain", "Add terrai&n…", self._add_terrain)
+        add(
+            "remove-terrain",
+            "Remove terrain",
+            self._remove_terrain,
+            when=lambda: document.site.terrain,
+        )
+
+    def bring_in(self, paths: Sequence[Path] = (), *, as_new: bool = False) -> None:
+        studio = self._studio
+        as_new = as_new or not studio.commands.plan_is_shown
+        before = Site() if as_new else self._document.site
+        site = import_files(studio.window, before, paths)
+        if site is None:
+            return
+        if as_new:
+            studio.files.start(Project(site=site), saved=False)
+        else:
+            self._change("Import", site)
+            if with_role(site, "site") != with_role(before, "site"):
+                studio.canvas.fit()
+
+    def _change(self, label: str, site: Site | None) -> None:
+        if site is not None:
+            self._document.edit(label, site=site, select=())
+
+    def _on_show(self) -> Layout | Forecast:
+        project, mode = self._document.project, self._studio.display.mode
+        if mode == "check" and project.current_verdict is not None:
+            return project.current_verdict.layout
+        if mode != "forecast" and project.layout is not None:
+            return self._layout()
+        forecast = project.results.forecast
+        if forecast is None or not project.forecast_is_current or project.results.forecast_is_draft:
+            raise TroddenError(
+                "There is no finished result to export yet. Press Plan (F5) for a layout, or "
+                "Forecast (F6) for the trails."
+            )
+        return forecast
+
+    def _layout(self) -> Layout:
+        project = self._document.project
+        if project.current_layout is not None:
+            return project.current_layout
+        if project.current_verdict is not None:
+            return project.current_verdict.layout
+        state = "The layout is out of date" if project.layout else "There is no layout yet"
+        raise TroddenError(
+            f"{state}. Press Plan (F5) for a new one, or Check (F7) to use just the paths that you "
+            "have drawn or locked."
+        )
+
+    def _export(self) -> None:
+        self._hand_out(self._on_show())
+
+    def _report(self) -> None:
+        self._hand_out(self._layout(), ".pdf")
+
+    def _hand_out(self, result: Layout | Forecast, suffix: str = "") -> None:
+        project = self._document.project
+        curve = project.results.curve if project.curve_is_current else ()
+        path = export_result(
+            self._studio.window,
+            result,
+            trade_off=curve,
+            verdict=project.current_verdict,
+            suffix=suffix,
+            suggested=self._studio.files.suggested(
+                " layout" if isinstance(result, Layout) else " forecast"
+            ),
+        )
+        if path is not None:
+            self._studio.announce(f"Exported {path.name}.")
+
+    def _export_site(self) -> None:
+        suggested = self._studio.files.suggested(" site")
+        if path := export_site(self._studio.window, self._document.site, suggested=suggested):
+            self._studio.announce(f"Exported {path.name}.")
+
+    def _place(self) -> None:
+        self._change("Place on the map", place_on_map(self._studio.window, self._document.site))
+
+    def _suggest_doors(self) -> None:
+        self._change("Suggest doors", suggest_doors(self._studio.window, self._document.site))
+
+    def _edit_trips(self) -> None:
+        from trodden_app.window.dialogs.trips import TripsDialog
+
+        studio, before = self._studio, self._document.site
+        dialog = TripsDialog(studio.window, before, studio.files.suggested(".csv"))
+        if dialog.exec() and dialog.site.trips != before.trips:
+            self._change("Change the trips", dialog.site)
+        dialog.deleteLater()
+
+    def _add_terrain(self) -> None:
+        folder = str(self._studio.preferences.last_folder)
+        if name := QFileDialog.getOpenFileName(self._studio.window, "Terrain", folder, _TERRAIN)[0]:
+            self.bring_in([Path(name)])
+
+    def _remove_terrain(self) -> None:
+        self._change("Remove terrain", replace(self._document.site, terrain=None))

@@ -1,0 +1,67 @@
+"""Alternatives side by side. Their plans pan and zoom together."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+
+from trodden._layout.result import Verdict
+from trodden._project.model import Alternative
+from trodden_app.editing.units import Units
+from trodden_app.window import figures
+from trodden_app.window.canvas.plan_view import PlanView
+from trodden_app.window.canvas.scene import Scene, Shading
+from trodden_app.window.theme import current_theme
+from trodden_app.window.widgets import Listing, label, stacked
+
+_COLUMN_PX = 300
+
+
+class CompareDialog(QDialog):
+    def __init__(self, parent: QWidget, alternatives: Sequence[Alternative], units: Units) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Compare alternatives")
+        self.plans = [PlanView(_scene(alternative.verdict)) for alternative in alternatives]
+        self.tables = [Listing(("", "")) for _ in alternatives]
+        page = QWidget()
+        columns = QHBoxLayout(page)
+        for alternative, plan, table in zip(alternatives, self.plans, self.tables, strict=True):
+            plan.setMinimumSize(_COLUMN_PX, 240)
+            plan.fit(self.plans[0].scene.bounds)
+            table.horizontalHeader().hide()
+            column = stacked(label(alternative.name, "figure"), plan, table)
+            table.show_rows(_rows(alternative.verdict, units))
+            layout = column.layout()
+            assert isinstance(layout, QVBoxLayout)
+            layout.setStretch(1, 1)
+            columns.addWidget(column, 1)
+        for plan in self.plans:
+            plan.view_changed.connect(partial(self._follow, plan))
+        scroller = QScrollArea(widgetResizable=True)
+        scroller.setFrameShape(QScrollArea.Shape.NoFrame)
+        scroller.setWidget(page)
+        QVBoxLayout(self).addWidget(scroller)
+        self.resize(min(520 * len(alternatives), parent.width() - 60), parent.height() - 100)
+
+    def _follow(self, leader: PlanView) -> None:
+        x, y, scale = leader.view.x, leader.view.y, leader.view.scale
+        for plan in self.plans:
+            plan.set_view(replace(plan.view, x=x, y=y, scale=scale))
+
+
+def _scene(verdict: Verdict) -> Scene:
+    return Scene(
+        site=verdict.layout.site,
+        theme=current_theme(),
+        layout=verdict.layout,
+        shading=Shading(verdict.shortcuts.wear),
+        trails=verdict.shortcuts.trails,
+    )
+
+
+def _rows(verdict: Verdict, units: Units) -> list[tuple[str, str]]:
+    return [
+        *zip(figures.LAYOUT, figures.of_layout(verdict.layout, units), strict=True),
+        *zip(figures.VERDICT, figures.of_verdict(verdict, units), strict=True),
+    ]

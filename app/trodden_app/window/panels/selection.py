@@ -1,0 +1,28 @@
+"""Whatever is selected: features with their properties, or a planned path with its use."""
+
+from trodden_app.window.panels.path import PathDetails
+from trodden_app.window.panels.properties import FeatureProperties
+from trodden_app.window.studio import Studio
+from trodden_app.window.widgets import Panel, label
+
+_HINT = "Click anything on the plan to edit it, or a planned path to see who would use it."
+
+
+class SelectionPanel(Panel):
+    def __init__(self, studio: Studio) -> None:
+        super().__init__()
+        self._document = studio.document
+        self._hint = label(_HINT, "quiet")
+        self.features = FeatureProperties(studio.document)
+        self.path = PathDetails(studio)
+        self.fill(self._hint, self.features, self.path)
+        self._document.selection_changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        selection = self._document.selection
+        self._hint.setVisible(not selection.features and selection.path is None)
+        self.features.setVisible(bool(selection.features))
+        if selection.features:
+            self.features.show_selection()
+        self.path.show_selection()

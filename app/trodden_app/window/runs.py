@@ -1,0 +1,196 @@
+"""What is being worked out, and where its results go."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from trodden._arrays import Raster
+from trodden._demos import demo_site
+from trodden._errors import TroddenError
+from trodden._layout.result import Layout, Verdict
+from trodden._progress import Update
+from trodden._project.model import Checked, Planned, Project
+from trodden._site.model import Site
+from trodden._site.problems import Problem
+from trodden_app.editing.document import Document
+from trodden_app.editing.events import Event
+from trodden_app.work import jobs
+from trodden_app.work.protocol import Job, T
+from trodden_app.work.worker import Worker
+
+_COMPILING_LINGERS_S = 4.0
+
+
+class Courier(QObject):
+    """Carries functions from any thread to the window's."""
+
+    _posted = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._posted.connect(self._call, Qt.ConnectionType.QueuedConnection)
+
+    def post(self, function: Callable[[], None]) -> None:
+        self._posted.emit(function)
+
+    def _call(self, function: Callable[[], None]) -> None:
+        function()
+
+
+@dataclass
+class Activity:
+    """A run that the user can see and cancel."""
+
+    site: Site
+    stage: str
+    fraction: float = 0.0
+    wear: Raster | None = None
+
+
+class Runs(QObject):
+    refused = Signal(str)
+
+    def __init__(self, parent: QObject, document: Document, worker: Worker) -> None:
+        super().__init__(parent)
+        self.worker = worker
+        self.activities: dict[str, Activity] = {}  # by lane, oldest first
+        self.problems: list[Problem] = []
+        self.changed = Event()
+        self.cancelled = Event()
+        self.problems_changed = Event()
+        self._document = document
+        self._examined = document.site
+        self._compiled_at = -float("inf")
+        self._compile_timer = QTimer(self, singleShot=True)
+        self._compile_timer.timeout.connect(self.changed.emit)
+        worker.on_compiling = self._note_compiling
+        document.opened.connect(self.cancel)
+        document.changed.connect(self._examine)
+
+    @property
+    def is_compiling(self) -> bool:
+        return time.monotonic() - self._compiled_at < _COMPILING_LINGERS_S
+
+    def start(
+        self,
+        lane: str,
+        title: str,
+        job: Job[T],
+        done: Callable[[T], object],
+        refused: Callable[[str], object] | None = None,
+    ) -> None:
+        """Run a job on the site as it is now, in place of any other in its lane."""
+        self.activities.pop(lane, None)
+        activity = self.activities[lane] = Activity(self._document.site, title)
+
+        def progress(update: Update) -> None:
+            activity.stage, activity.fraction = update.stage, update.fraction
+            activity.wear = update.wear or activity.wear
+            self.changed.emit()
+
+        def finish(then: Callable[[], object]) -> None:
+            del self.activities[lane]
+            try:
+                then()
+            finally:
+                self.changed.emit()
+
+        self.worker.submit(
+            lane,
+            job,
+            activity.site,
+            lambda result: finish(partial(done, result)),
+            lambda error: finish(partial(_route, error, refused or self.refused.emit)),
+            progress,
+        )
+        self.changed.emit()
+
+    def stop(self, lane: str) -> None:
+        self.worker.cancel(lane)
+        if self.activities.pop(lane, None):
+            self.changed.emit()
+
+    def cancel(self) -> None:
+        self.cancelled.emit()
+        for lane in list(self.activities):
+            self.stop(lane)
+
+    def close(self) -> None:
+        self.cancel()
+        self.worker.cancel_all()
+        self.worker.on_compiling = lambda: None
+
+    def quietly(self, lane: str, job: Job[T], site: Site, done: Callable[[T], object]) -> None:
+        """For work that the user did not ask for: no progress, and no complaint of bad input."""
+        self.worker.submit(lane, job, site, done, lambda error: _route(error, lambda _: None))
+
+    def warm_up(self) -> None:
+        self.quietly("warm-up", jobs.warm_up, demo_site("housing-courtyard"), lambda _: None)
+
+    def plan(self, then: Callable[[object], object] = lambda before: None) -> None:
+        """`then` is given the document's state from just before the layout arrived."""
+        project = self._document.project
+
+        def done(layout: Layout) -> None:
+            before = self._document.state
+            self._document.edit("Plan", planned=Planned(layout, project.goal))
+            then(before)
+            if self._document.project.layout_is_current:
+                self.trace_curve()
+
+        self.start("plan", "Planning", _with_goal(jobs.plan_layout, project), done)
+
+    def trace_curve(self) -> None:
+        project = self._document.project
+        if not project.curve_is_current:
+            self.start(
+                "curve",
+                "Tracing the trade-off curve",
+                _with_goal(jobs.trade_off_curve, project),
+                lambda curve: self._document.record(curve=curve, curve_worst=project.goal.worst),
+            )
+
+    def check(self, then: Callable[[Checked], object] = lambda checked: None) -> None:
+        project = self._document.project
+        layout = project.current_layout
+        job = partial(
+            jobs.check_design, layout=layout, standards=project.standards, model=project.model
+        )
+
+        def done(verdict: Verdict) -> None:
+            checked = Checked(verdict, project.site, layout)
+            self._document.record(checked=checked)
+            then(checked)
+
+        self.start("check", "Checking the design", job, done)
+
+    def _examine(self) -> None:
+        site = self._document.site
+        if site is not self._examined:
+            self._examined = site
+            self.stop("curve")
+            self.quietly("problems", jobs.list_problems, site, self._show_problems)
+
+    def _show_problems(self, problems: list[Problem]) -> None:
+        self.problems = problems
+        self.problems_changed.emit()
+
+    def _note_compiling(self) -> None:
+        was_compiling, self._compiled_at = self.is_compiling, time.monotonic()
+        self._compile_timer.start(int(_COMPILING_LINGERS_S * 1100))
+        if not was_compiling:
+            self.changed.emit()
+
+
+def _with_goal(job: Callable[..., T], project: Project) -> Job[T]:
+    return partial(job, goal=project.goal, standards=project.standards, model=project.model)
+
+
+def _route(error: Exception, refused: Callable[[str], object]) -> None:
+    """Bad input is told to the user; a fault goes on to the crash guard."""
+    if not isinstance(error, TroddenError):
+        raise error
+    refused(str(error))

@@ -1,0 +1,133 @@
+"""What the worker does. Each job takes a site and a progress callback, and then its options.
+
+The window imports this module to name the jobs, so the heavy libraries are imported inside them.
+"""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from shapely import LineString
+
+from trodden._arrays import Floats
+from trodden._layout.result import DoorPair, Layout, Verdict
+from trodden._layout.standards import Standards
+from trodden._progress import Progress
+from trodden._project.model import Goal, ModelSettings
+from trodden._project.underlay import UnderlayReading, read_underlay
+from trodden._site.model import Site
+from trodden._site.problems import Problem
+from trodden._trails.result import Forecast
+
+_USERS_SHOWN = 8
+
+
+def warm_up(site: Site, progress: Progress) -> None:
+    """Load the kernels, or on a first start compile them, before they are asked for."""
+    forecast_trails(site, progress, model=ModelSettings(), draft=True)
+    plan_layout(site, progress, goal=Goal(), standards=Standards(), model=ModelSettings())
+
+
+def list_problems(site: Site, progress: Progress) -> list[Problem]:
+    from trodden._site.survey import find_problems
+
+    return find_problems(site)
+
+
+def forecast_trails(
+    site: Site, progress: Progress, *, model: ModelSettings, draft: bool
+) -> Forecast:
+    from trodden._trails.forecast import forecast
+
+    by_hand = model.physics is not None
+    return forecast(
+        site,
+        solver="field" if draft else model.solver,
+        attraction=None if by_hand else model.attraction,
+        sight=None if by_hand else model.sight,
+        physics=model.physics,
+        seed=model.seed,
+        cell=None if draft else model.cell,
+        draft=draft,
+        progress=progress,
+    )
+
+
+def plan_layout(
+    site: Site, progress: Progress, *, goal: Goal, standards: Standards, model: ModelSettings
+) -> Layout:
+    from trodden._layout.plan import plan
+
+    return plan(
+        site,
+        detour=goal.detour if goal.budget is None else None,
+        budget=goal.budget,
+        worst=goal.worst,
+        standards=standards,
+        seed=model.seed,
+        cell=model.cell,
+        progress=progress,
+    )
+
+
+def trade_off_curve(
+    site: Site, progress: Progress, *, goal: Goal, standards: Standards, model: ModelSettings
+) -> tuple[Layout, ...]:
+    from trodden._layout.plan import trade_off
+
+    return trade_off(
+        site,
+        worst=goal.worst,
+        standards=standards,
+        seed=model.seed,
+        cell=model.cell,
+        progress=progress,
+    )
+
+
+def check_design(
+    site: Site,
+    progress: Progress,
+    *,
+    layout: Layout | None,
+    standards: Standards,
+    model: ModelSettings,
+) -> Verdict:
+    """Of the layout if there is one, or else of the paths drawn on the site."""
+    from trodden._layout.check import check
+    from trodden._layout.designer import with_paths
+
+    design = site if layout is None else with_paths(site, layout)
+    return check(design, standards=standards, seed=model.seed, cell=model.cell, progress=progress)
+
+
+def load_underlay(
+    site: Site,
+    progress: Progress,
+    *,
+    path: Path,
+    page: int,
+    room: tuple[float, float, float, float],
+) -> UnderlayReading:
+    return read_underlay(path, site.frame, page=page, room=room)
+
+
+class PathUse(NamedTuple):
+    """An `Explanation`, in a form that the window can receive without importing the kernels."""
+
+    users: tuple[DoorPair, ...]
+    detour_without: float
+    trips_cut_off: float
+
+
+def explain_path(site: Site, progress: Progress, *, layout: Layout, index: int) -> PathUse:
+    from trodden._layout.explain import explain
+
+    found = explain(layout, index)
+    return PathUse(found.users[:_USERS_SHOWN], found.detour_without, found.trips_cut_off)
+
+
+def section_along(site: Site, progress: Progress, *, line: LineString) -> tuple[Floats, Floats]:
+    from trodden._layout.gradient import long_section
+
+    assert site.terrain is not None
+    return long_section(site.terrain, line)

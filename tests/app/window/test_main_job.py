@@ -1,0 +1,218 @@
+"""From an empty project to an exported layout, and the designer's choices on the way."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QInputDialog
+from shapely import Point, box
+from shapely.geometry import shape
+
+from sites import EAST, NORTH, WEST, lawn
+from trodden._arrays import Raster
+from trodden._project import Project, read_project
+from trodden._site.model import with_role
+from trodden_app.exchange.export_dialog import ExportDialog
+from trodden_app.window.dialogs.compare import CompareDialog
+
+PARK = lawn(WEST, EAST, NORTH)
+_PLANNED = []
+
+
+@pytest.fixture
+def planned(hand, document):
+    """The park with its layout and its curve, which are worked out once."""
+    if not _PLANNED:
+        hand.open(PARK)
+        hand.keys("F5")
+        hand.settle()
+        _PLANNED.append(document.project)
+    document.open(_PLANNED[0])
+    hand.picture()
+    return document.project.layout
+
+
+@pytest.fixture
+def longest(hand, planned):
+    path = max(planned.paths, key=lambda path: path.line.length)
+    hand.click(path.line.interpolate(0.3, normalized=True).coords[0])
+    return path
+
+
+@pytest.fixture
+def export_as(monkeypatch, qtbot, user):
+    def export_as(path):
+        def carry_out(dialog):
+            if path.suffix != ".pdf":
+                dialog.choose_format(path.suffix)
+            with qtbot.waitSignal(dialog.accepted, timeout=400_000):
+                dialog.ok.click()
+
+        monkeypatch.setattr(ExportDialog, "exec", carry_out)
+        user.files.append(path)
+
+    return export_as
+
+
+def test_a_site_is_drawn_planned_and_exported(hand, window, document, export_as, tmp_path):
+    doors, shed = [(0, 10), (100, 10), (30, 60)], box(45, 5, 60, 25)
+    assert "Outline" in hand.canvas.notices[-1][0]
+    hand.keys("O", "Ctrl+3")
+    hand.drag((0, 0), (100, 60))
+    assert "place doors" in hand.canvas.notices[-1][0]
+    hand.keys("D")
+    hand.click(*doors)
+    hand.keys("B", "Ctrl+3")
+    hand.drag((45, 5), (60, 25))
+    hand.keys("F5")
+    hand.wait(lambda: document.project.layout_is_current)
+    export_as(tmp_path / "paths.geojson")
+    hand.keys("Ctrl+E")
+
+    features = json.loads((tmp_path / "paths.geojson").read_text())["features"]
+    paths = shapely.union_all([shape(feature["geometry"]) for feature in features])
+    assert {feature["properties"]["status"] for feature in features} == {"new"}
+    assert paths.distance(shapely.points(doors)).max() < 0.3
+    assert paths.buffer(0.01).geom_type == "Polygon"
+    assert paths.within(box(0, 0, 100, 60).buffer(0.01)) and not paths.intersects(shed)
+    shown = window.sidebar.plan.figures.values
+    assert float(shown["New path"].text().removesuffix(" m")) == pytest.approx(
+        paths.length, abs=0.6
+    )
+    assert 1 <= float(shown["Detour"].text()) <= 1.101
+
+
+def test_one_click_on_a_demo_gives_a_layout(hand, qtbot, window, document):
+    hand.keys("Ctrl+G")
+    qtbot.mouseClick(window.gallery.cards[-1], Qt.MouseButton.LeftButton)
+    hand.wait(lambda: document.project.layout_is_current)
+    assert document.project.layout.new_length_m == pytest.approx(218, rel=0.05)
+    assert hand.canvas.isVisible()
+    assert not document.unsaved
+
+
+def test_planning_an_unfinished_site_says_what_to_mend(hand, user):
+    hand.open(lawn(WEST))
+    hand.keys("F5")
+    hand.wait(lambda: user.told)
+    assert "a trip needs two" in user.told[0]
+
+
+def test_an_edit_makes_the_layout_stale_and_undo_makes_it_current(hand, user, document, planned):
+    hand.drag((30, 60), (70, 60))
+    assert hand.canvas.scene.layout_is_stale
+    assert "out of date" in hand.canvas.notices[-1][0]
+    hand.keys("Ctrl+E")
+    assert "out of date" in user.told[0]
+    hand.keys("Ctrl+Z")
+    assert document.project.current_layout is planned
+
+
+def test_dragging_along_the_curve_changes_the_layout_at_once(qtbot, window, studio, planned):
+    chart, curve = window.sidebar.plan.chart, studio.document.project.results.curve
+    start, end = (chart.pixel_of(layout).toPoint() for layout in (curve[0], curve[-1]))
+    qtbot.mousePress(chart, Qt.MouseButton.LeftButton, pos=start)
+    assert studio.canvas.scene.layout.new_length_m == pytest.approx(curve[0].new_length_m, abs=1)
+    qtbot.mouseRelease(chart, Qt.MouseButton.LeftButton, pos=start)
+    qtbot.mousePress(chart, Qt.MouseButton.LeftButton, pos=start)
+    qtbot.mouseMove(chart, end)
+    qtbot.mouseRelease(chart, Qt.MouseButton.LeftButton, pos=end)
+    assert studio.document.project.current_layout is curve[-1]
+    assert not studio.runs.activities
+    qtbot.keyClick(chart, Qt.Key.Key_Left)
+    assert studio.canvas.scene.layout is curve[-2]
+
+
+def test_a_typed_budget_is_kept_to(hand, qtbot, window, document, planned):
+    panel, budget = window.sidebar.plan, round(planned.new_length_m + 15)
+    qtbot.keyClick(panel.aim, Qt.Key.Key_Down)
+    panel.budget.setFocus()
+    panel.budget.selectAll()
+    qtbot.keyClicks(panel.budget, str(budget))
+    qtbot.keyClick(panel.budget, Qt.Key.Key_F5)  # without Enter first
+    hand.wait(lambda: document.project.layout_is_current)
+    assert document.project.goal.budget == budget
+    assert document.project.layout.new_length_m <= budget
+
+
+def test_a_clicked_path_shows_who_uses_it(hand, window, longest):
+    details = window.sidebar.selection.path
+    hand.wait(lambda: details.users.rowCount())
+    assert "Without it" in details.loss.text()
+    assert f"{longest.flow:,.0f} trips a day" in details.heading.text()
+    assert " – " in details.users.item(0, 0).text()
+
+
+def test_an_edited_path_is_kept_by_the_next_plan(hand, studio, document, longest):
+    studio.commands["edit-path"].trigger()
+    assert document.project.layout_is_current
+    middle = np.mean(longest.line.coords[:2], axis=0)
+    hand.drag(tuple(middle), tuple(middle + 4))
+    hand.keys("F5")
+    hand.wait(lambda: document.project.layout_is_current)
+    locked = shapely.union_all([path.line for path in document.project.layout.paths if path.locked])
+    assert locked.distance(Point(middle + 4)) < 0.05
+
+
+def test_a_rejected_path_does_not_come_back(hand, document, planned, longest):
+    hand.keys("Del")
+    hand.wait(lambda: document.project.layout_is_current)
+    middle = longest.line.interpolate(0.5, normalized=True)
+    assert min(path.line.distance(middle) for path in document.project.layout.paths) > 2
+
+
+def test_accepting_makes_paving_and_can_be_undone(studio, document, planned):
+    studio.commands["accept"].trigger()
+    paved = sum(feature.geometry.length for feature in with_role(document.site, "paved"))
+    assert (paved, document.project.layout) == (pytest.approx(planned.new_length_m), None)
+    document.undo()
+    assert document.project.current_layout is planned
+
+
+def test_alternatives_are_kept_compared_saved_and_restored(
+    hand, window, studio, document, planned, monkeypatch, user, tmp_path
+):
+    names, compared, panel = ["Direct", "<i>Lean</i>"], [], window.sidebar.check
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (names.pop(), True))
+    monkeypatch.setattr(CompareDialog, "exec", lambda dialog: compared.extend(dialog.tables))
+    studio.commands["keep"].trigger()
+    hand.settle()
+    assert panel.figures.values["Walking on paving"].text().endswith("%")
+    assert studio.canvas.scene.shading.title == "Wear once built"
+    direct = document.project.results.curve[-1]
+    document.edit("Choose", planned=replace(document.project.planned, layout=direct))
+    studio.commands["keep"].trigger()
+    hand.settle()
+    panel.compare.click()
+    lengths = [float(table.item(0, 1).text().removesuffix(" m")) for table in compared]
+    assert lengths == pytest.approx([planned.new_length_m, direct.new_length_m], abs=1)
+    panel.alternatives.setCurrentRow(0)
+    panel.restore.click()
+    user.files.append(tmp_path / "park")
+    hand.keys("Ctrl+S")
+    saved = read_project(tmp_path / "park.trodden")
+    assert [alternative.name for alternative in saved.alternatives] == ["<i>Lean</i>", "Direct"]
+    assert saved.current_layout.new_length_m == pytest.approx(planned.new_length_m, abs=0.1)
+
+
+def test_the_report_is_a_pdf(hand, planned, export_as, tmp_path):
+    export_as(tmp_path / "report.pdf")
+    hand.keys("Ctrl+P")
+    assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_path_on_terrain_has_a_long_section(hand, window, document, planned):
+    ramp = Raster(np.tile(np.arange(0.5, 100) * 0.08, (60, 1)), 0.0, 0.0, 1.0)
+    document.open(Project(site=replace(PARK, terrain=ramp)))
+    hand.keys("N")
+    hand.type("10,30", "@50,0", "")
+    details = window.sidebar.selection.path
+    hand.wait(lambda: details.section and details.section.isVisible())
+    along, heights = details.section.line.getData()
+    assert (along[-1], heights[-1] - heights[0]) == pytest.approx((50, 4))
+    hand.move((50, 20))
+    assert window.status.position.text().endswith("height 4.0 m")
+    hand.picture()
