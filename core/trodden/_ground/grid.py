@@ -12,7 +12,7 @@ from trodden._errors import TroddenError
 from trodden._ground.inner import inner
 from trodden._kernels import kernel
 
-MAX_CELLS = 6_000_000
+MAX_CELLS = 4_000_000
 _MARGIN = 3  # cells round the outline, so that kernels need not test for the edge
 
 
@@ -125,7 +125,8 @@ def norm(x: float, y: float) -> float:
 @inner
 def lattice_position(grid: Grid, x: float, y: float) -> tuple[float, float]:
     """A point as (column, row), whole at cell centres."""
-    return (x - grid.x0) / grid.cell - 0.5, (y - grid.y0) / grid.cell - 0.5
+    per_metre = 1 / grid.cell
+    return (x - grid.x0) * per_metre - 0.5, (y - grid.y0) * per_metre - 0.5
 
 
 @inner

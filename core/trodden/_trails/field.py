@@ -15,7 +15,7 @@ from trodden._trails.journeys import Journeys
 from trodden._trails.lawn import Lawn
 from trodden._trails.tracks import Tracks, footfall, trace
 
-TOLERANCE = 0.004  # of V's change in a round, relative to the part of V that walkers make
+TOLERANCE = 0.002  # of V's change in a round, relative to the part of V that walkers make
 _MIXING = 0.7
 _MEMORY = 4
 
@@ -27,6 +27,7 @@ class Solution:
     tracks: Tracks
     flux: Floats
     converged: bool
+    share_lost: float
 
 
 def solve_field(
@@ -36,6 +37,7 @@ def solve_field(
     rounds: int,
     report: Reporter,
     wear: Callable[[Floats], Raster] | None = None,
+    stage: str = "Wearing trails",
 ) -> Solution:
     """Go on from `start` for at most so many rounds. `wear` turns a flux into a live picture."""
     ground, guard = lawn.ground, lawn.physics.guard
@@ -47,13 +49,12 @@ def solve_field(
     potential, mixer, now = worn(start.flux), _Anderson(), start
     for done in range(rounds):
         part = report.part(done / rounds, (done + 1) / rounds)
-        tracks = trace(ground, journeys, lawn.pull(bare + potential), guard, part)
+        tracks = trace(ground, journeys, lawn.pull(bare + potential), guard, part, stage)
         flux = footfall(ground.grid, tracks)
-        part("Wearing trails", 1.0, wear(flux) if wear else None)
+        part(stage, 1.0, wear(flux) if wear else None)
         change = worn(flux) - potential
-        now = Solution(
-            tracks, flux, _dot(change, change) <= TOLERANCE**2 * _dot(potential, potential)
-        )
+        steady = _dot(change, change) <= TOLERANCE**2 * _dot(potential, potential)
+        now = Solution(tracks, flux, steady, tracks.share_lost)
         if now.converged:
             break
         potential = mixer.next(potential, change)

@@ -1,5 +1,6 @@
 """Where people will wear trails if nothing is built."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -7,19 +8,30 @@ import numpy as np
 
 from trodden._errors import TroddenError
 from trodden._ground.grid import default_cell
-from trodden._ground.ground import lay_out
 from trodden._progress import Progress, Reporter
 from trodden._site.model import Site
 from trodden._site.survey import Survey, survey
+from trodden._trails.continuum import Continuum
+from trodden._trails.evolution import evolve
 from trodden._trails.field import solve_field
-from trodden._trails.habits import USUAL
-from trodden._trails.journeys import Effort, plan_journeys
-from trodden._trails.physics import DEFAULT_ATTRACTION, DEFAULT_SIGHT_M, Physics, check_attraction
-from trodden._trails.result import Forecast
+from trodden._trails.habits import USUAL, Habits
+from trodden._trails.journeys import Effort
+from trodden._trails.likelihood import likelihoods
+from trodden._trails.physics import (
+    DEFAULT_ATTRACTION,
+    DEFAULT_SIGHT_M,
+    SOLVERS,
+    Physics,
+    Varying,
+    check_attraction,
+)
+from trodden._trails.result import Forecast, Moment
 from trodden._trails.scene import Scene
+from trodden._trails.walkers import Walkers
 
-SOLVERS = ("field", "walkers")
-_QUICK = Effort(nodes=12_000_000, journeys=6_000)
+_DRAFT = Effort(nodes=400_000, journeys=1200, rounds=6)
+_DRAFT_COARSENESS = 1.7
+_SKETCH = Habits(fussiness=(1.0,), cut_out=False, least_share=0.015, corner_cut_m=0.0)
 
 
 def forecast(
@@ -29,49 +41,127 @@ def forecast(
     attraction: float | None = None,
     sight: float | None = None,
     physics: Physics | None = None,
+    doors_only: bool = False,
+    draft: bool = False,
     seed: int = 0,
     cell: float | None = None,
-    draft: bool = False,
     progress: Progress | None = None,
 ) -> Forecast:
-    """Simulate the site's trips, and return the trails they wear."""
-    report = Reporter(progress)
-    if solver not in SOLVERS:
-        raise TroddenError(f"'{solver}' is not a solver. Use one of: {', '.join(SOLVERS)}.")
-    attraction = DEFAULT_ATTRACTION if attraction is None else attraction
-    check_attraction(attraction)
-    sight_given = (physics or Physics(sight=DEFAULT_SIGHT_M if sight is None else sight)).sight
-    found, random = survey(site), np.random.default_rng(abs(seed))
-    size = default_cell(found.outline) * (1.7 if draft else 1) if cell is None else cell
-    ground = lay_out(found, size, report=report.part(0, 0.1))
-    effort = _QUICK if draft else Effort()
-    journeys = plan_journeys(
-        ground, found.trips, USUAL.fussiness, effort, random, report.part(0.1, 0.4)
+    """Simulate the site's trips, and return the trails they wear, the likeliest first.
+
+    `solver` is "field" (the stationary state), "walkers" (single people) or "continuum" (their
+    density in time). `attraction` runs from 0, the direct way system, to 1, the minimal one, and
+    `sight` is σ in metres; `physics` gives the paper's own parameters in place of those two.
+    `doors_only` leaves out the walking that `edge` doors imply. A `draft` is coarse and quick,
+    and ranks no trails.
+    """
+    attraction, sight_given = _settings(solver, attraction, sight, physics)
+    report, random = Reporter(progress), np.random.default_rng(abs(seed))
+    report("Checking the site", 0.0)
+    found, habits = survey(site), replace(USUAL, cut_out=not doors_only)
+    effort, coarseness = effort_for(found), 1.0
+    if draft:
+        effort, coarseness, habits = _DRAFT, _DRAFT_COARSENESS, replace(habits, fussiness=(1.0,))
+    elif solver == "continuum":  # it carries a whole grid for every goal through every step
+        effort, habits = replace(effort, nodes=_DRAFT.nodes), replace(habits, fussiness=(1.0,))
+        coarseness = min(max(math.sqrt(len(found.doors) / 4), 1.0), 2.0)
+    scene = Scene(
+        found,
+        sight=sight_given,
+        cell=coarseness * default_cell(found.outline) if cell is None else cell,
+        habits=habits,
+        effort=effort,
+        random=random,
+        report=report.part(0, 0.35),
     )
-    scene = Scene(ground, journeys, sight_given, USUAL.least_share, report.part(0.4, 0.45))
-    lawn = scene.lawn(attraction, physics)
-    solution = solve_field(
-        lawn, journeys, scene.fresh, 8 if draft else 80, report.part(0.45, 0.9), scene.wear
-    )
-    result = scene.outcome(lawn, solution, scene.gauged_lines(solution.tracks, report.part(0.9, 1)))
-    return replace(result, warnings=found.warnings + result.warnings)
+    result = _run(scene, solver, attraction, physics, not draft, random, report.part(0.35, 1))
+    report("Done", 1.0, result.wear)
+    caveats = () if draft else _caveats(scene, result)
+    return replace(result, warnings=(*found.warnings, *result.warnings, *caveats))
 
 
 def sketch(
     found: Survey, attractions: Sequence[float], *, seed: int, cell: float | None, report: Reporter
 ) -> list[Forecast]:
-    """Quick forecasts of `found.trips` at each attraction, with faint trails kept."""
-    size = 1.25 * default_cell(found.outline) if cell is None else cell
-    ground = lay_out(found, size, report=report.part(0, 0.1))
-    random = np.random.default_rng(abs(seed))
-    journeys = plan_journeys(ground, found.trips, [1.0], _QUICK, random, report.part(0.1, 0.5))
-    scene = Scene(ground, journeys, DEFAULT_SIGHT_M, 0.003, report.part(0.5, 0.55))
-    results = []
-    for k, attraction in enumerate(attractions):
-        part = report.part(0.55, 1).part(k / len(attractions), (k + 1) / len(attractions))
-        lawn = scene.lawn(attraction)
-        rounds = int(np.clip(1e6 / len(scene.fresh.tracks.xy), 6, 40))
-        solution = solve_field(lawn, journeys, scene.fresh, rounds, part.part(0, 0.7), scene.wear)
-        gauges = scene.gauged_lines(solution.tracks, part.part(0.7, 1))
-        results.append(scene.outcome(lawn, solution, gauges))
-    return results
+    """Quick forecasts of `found.trips` alone at each attraction, with faint trails kept."""
+    random, journeys = np.random.default_rng(abs(seed)), effort_for(found).journeys
+    scene = Scene(
+        found,
+        sight=DEFAULT_SIGHT_M,
+        cell=1.4 * default_cell(found.outline) if cell is None else cell,
+        habits=_SKETCH,
+        effort=Effort(nodes=12_000_000, journeys=journeys // 2, rounds=0),
+        random=random,
+        report=report.part(0, 0.5),
+    )
+    scene.effort = replace(
+        scene.effort, rounds=min(max(300_000 // len(scene.fresh.tracks.xy), 6), 40)
+    )
+    edges = np.linspace(0.5, 1, len(attractions) + 1)
+    return [
+        _run(scene, "field", attraction, None, False, random, report.part(*edges[k : k + 2]))
+        for k, attraction in enumerate(attractions)
+    ]
+
+
+def effort_for(found: Survey) -> Effort:
+    journeys = min(max(round(found.outline.area / 50), 4000), 16_000)
+    return Effort(nodes=30_000_000, journeys=journeys, rounds=80)
+
+
+def _settings(
+    solver: str, attraction: float | None, sight: float | None, physics: Physics | None
+) -> tuple[float, Varying]:
+    if solver not in SOLVERS:
+        raise TroddenError(f"'{solver}' is not a solver. Use one of: {', '.join(SOLVERS)}.")
+    if physics is not None and (attraction is not None or sight is not None):
+        raise TroddenError(
+            "The paper's parameters take the place of attraction and sight. Give one or the other."
+        )
+    attraction = DEFAULT_ATTRACTION if attraction is None else attraction
+    check_attraction(attraction)
+    return attraction, (physics or Physics(sight=DEFAULT_SIGHT_M if sight is None else sight)).sight
+
+
+def _run(
+    scene: Scene,
+    solver: str,
+    attraction: float,
+    physics: Physics | None,
+    ranked: bool,
+    random: np.random.Generator,
+    report: Reporter,
+) -> Forecast:
+    lawn, solving = scene.lawn(attraction, physics), report.part(0, 0.55)
+    moments: tuple[Moment, ...] = ()
+    if solver == "field":
+        rounds = scene.effort.rounds
+        solution = solve_field(lawn, scene.journeys, scene.fresh, rounds, solving, scene.wear)
+    elif solver == "walkers":
+        solution, moments = evolve(scene, lawn, Walkers(scene, lawn.physics, random), solving)
+    else:
+        solution, moments = evolve(scene, lawn, Continuum(scene, lawn.physics), solving)
+    gauges = scene.gauged_lines(solution.tracks, report.part(0.55, 0.65))
+    ranks = (
+        likelihoods(scene, lawn, solution, gauges, random, report.part(0.65, 1)) if ranked else None
+    )
+    return replace(scene.outcome(lawn, solution, gauges, ranks), moments=moments)
+
+
+def _caveats(scene: Scene, result: Forecast) -> list[str]:
+    caveats = []
+    if not result.converged:
+        caveats.append(
+            "The trails were still shifting when the run ended, so another seed may place some "
+            "differently. A lower attraction settles sooner."
+        )
+    if result.trips_lost:
+        guarded = result.physics is not None and result.physics.guard
+        mend = "Use a smaller cell." if guarded else "Turn the guard on, or lower the intensity."
+        caveats.append(f"{result.trips_lost:.1%} of the walkers never arrived. {mend}")
+    if scene.ground.grid.cell > scene.sight_m:
+        caveats.append(
+            f"The cells of {scene.ground.grid.cell:.2g} m are wider than the sight, so trails "
+            "attract less than they should. Use a smaller cell or a longer sight."
+        )
+    return caveats

@@ -5,8 +5,14 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Habits:
-    fussiness: tuple[float, ...] = (1.0,)  # a metre takes comfort^−fussiness; equal shares of each
-    least_share: float = 0.01  # of all trips: fewer than this wear no trail
+    # Equal shares of walkers, to whom a metre takes the effort comfort^−fussiness.
+    fussiness: tuple[float, ...] = (0.6, 1.0, 1.6)
+    # Whether `edge` doors mean that the site is cut out of a larger place; see `surroundings`.
+    cut_out: bool = True
+    local_trips: float = 4.0  # for each trip through the edge
+    # The flow that wears a trail, as a share of all trips divided by √(number of doors).
+    least_share: float = 0.035
+    corner_cut_m: float = 15.0  # a shorter trail needs several times that flow to be drawn
 
 
 USUAL = Habits()

@@ -1,7 +1,7 @@
 """The paper's subpopulations: who starts where, and the destination potential each follows."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,13 +12,16 @@ from trodden._kernels import in_parallel
 from trodden._progress import Reporter
 from trodden._trails.steering import Bearings
 
+_FEWEST_GOALS, _MOST_GOALS = 48, 300
+
 
 @dataclass(frozen=True)
 class Effort:
     """How much work a run may take. Past these, goals and journeys are sampled."""
 
-    nodes: int = 30_000_000  # over all destination potentials, at 6 bytes each
-    journeys: int = 16_000
+    nodes: int  # over all destination potentials, at 6 bytes each
+    journeys: int
+    rounds: int  # of the field iteration
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,10 @@ class Journeys:
     goal_kind: Ints
     bearings: Bearings
 
+    @property
+    def destination(self) -> Ints:
+        return self.goal_stop[self.goal]
+
 
 def plan_journeys(
     ground: Ground,
@@ -48,18 +55,15 @@ def plan_journeys(
 
     To a walker of fussiness f, a metre takes the effort comfort^−f.
     """
-    comfort = ground.at_nodes(ground.comfort)
+    comfort, doors = ground.at_nodes(ground.comfort), len(ground.survey.doors)
     kinds = fussiness if comfort.min() < comfort.max() else [1.0]
-    costs = [(comfort / comfort.max()) ** np.float32(-f) for f in kinds]
-    stops, most = len(trips), max(effort.nodes // len(comfort), 8)
-    if np.count_nonzero(trips.any(axis=0)) * len(kinds) > most:
-        trips = (trips + trips.T) / 2  # so that a stop left out as a goal is still walked from
-    shares = _thinned(np.tile(trips.sum(axis=0), len(kinds)), most, random)
-    goal_kind, goal_stop = np.divmod(np.flatnonzero(shares), stops)
-    flows = (trips[:, goal_stop] * (shares[shares > 0] / trips.sum(axis=0)[goal_stop])).T
-    flows = _thinned(flows.T.ravel(), effort.journeys, random).reshape(stops, -1).T
-    goal, origin = np.nonzero(flows)
+    most = min(max(effort.nodes // len(comfort), _FEWEST_GOALS), _MOST_GOALS)
+    goal_stop, goal_kind, flows = _goals(trips, doors, len(kinds), most, random)
+    flows = _thinned(flows.ravel(), effort.journeys, random).reshape(flows.shape)
+    goal, origin = np.nonzero(flows.T)
+    flow = flows[origin, goal] * (trips.sum() / flows.sum())
 
+    costs = [(comfort / comfort.max()) ** np.float32(-f) for f in kinds]
     shape = len(goal_stop), len(comfort)
     bearings = Bearings(np.empty(shape, np.float32), np.empty((*shape, 2), np.int8))
 
@@ -69,8 +73,40 @@ def plan_journeys(
 
     for done, _ in enumerate(in_parallel(fill, range(len(goal_stop))), 1):
         report("Finding the ways", done / len(goal_stop))
-    flow = flows[goal, origin] * (trips.sum() / flows.sum())
-    return Journeys(origin, goal, flow, goal_stop, goal_kind, bearings)
+    # Nobody asked for a local trip, so one that cannot be walked is not a lost trip.
+    made = (origin < doors) | np.isfinite(bearings.effort[goal, ground.stops[origin]])
+    return Journeys(origin[made], goal[made], flow[made], goal_stop, goal_kind, bearings)
+
+
+def _goals(
+    trips: Floats, doors: int, kinds: int, most: int, random: np.random.Generator
+) -> tuple[Ints, Ints, Floats]:
+    """The stop and kind of walker of each goal, and the trips from every stop to it."""
+    if np.count_nonzero(trips.any(axis=0)) > most:
+        trips = trips.copy()  # a door that is left out as a goal must still be walked from
+        trips[:doors, :doors] = (trips[:doors, :doors] + trips[:doors, :doors].T) / 2
+    arriving = trips.sum(axis=0)
+    # The square root spreads the goals between many light stops and a few heavy ones.
+    weights = np.repeat(np.sqrt(arriving), kinds)
+    raised = _thinned(weights, most, random)
+    chosen = np.flatnonzero(raised)
+    stop, turn = np.divmod(chosen, kinds)
+    kind = (turn + random.integers(0, kinds, len(trips))[stop]) % kinds
+    share = raised[chosen] / weights[chosen] / kinds
+    if np.isin(np.flatnonzero(arriving), stop).all():
+        share = 1 / np.bincount(stop)[stop]
+    return stop, kind, trips[:, stop] * share
+
+
+def with_flows(
+    journeys: Journeys, flow: Floats, most: int, random: np.random.Generator
+) -> Journeys:
+    """The same journeys made at other rates, and thinned to about `most`."""
+    flow = _thinned(flow, most, random)
+    kept = flow > 0
+    return replace(
+        journeys, origin=journeys.origin[kept], goal=journeys.goal[kept], flow=flow[kept]
+    )
 
 
 def _thinned(weights: Floats, most: int, random: np.random.Generator) -> Floats:

@@ -8,6 +8,7 @@ Since every trail is part of a real walk, none is a stub and none passes through
 
 import heapq
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -18,12 +19,20 @@ from trodden._ground.ground import Ground
 from trodden._ground.walls import clear
 from trodden._progress import Reporter
 from trodden._trails.marks import Marks
-from trodden._trails.streams import Streams, shifted
+from trodden._trails.streams import Streams
+from trodden._trails.tidy import tidied
 from trodden._trails.tracks import Tracks
 
-_STRAY = 1.4  # a stretch must get this many merging distances from all other ways to be drawn
+_STRAY = 2.0  # a stretch must get this many merging distances from all other ways to be drawn
 _TOUCH = 0.35  # and it joins another way once it is this near
+_BUSY = 4.0  # times the least flow: a corner cut as busy as this is drawn however short it is
 _STAGE = "Drawing trails"
+
+
+class Limits(NamedTuple):
+    merge: float  # m
+    least_flow: float  # trips a day
+    corner_cut: float  # m
 
 
 def merging_distance(ground: Ground, sight: float) -> float:
@@ -32,10 +41,10 @@ def merging_distance(ground: Ground, sight: float) -> float:
 
 
 def draw_network(
-    ground: Ground, tracks: Tracks, merge: float, least_flow: float, report: Reporter
+    ground: Ground, tracks: Tracks, limits: Limits, report: Reporter
 ) -> list[shapely.LineString]:
     """One line for each stretch between junctions."""
-    sketch = _Sketch(ground, tracks, merge)
+    sketch, least_flow = _Sketch(ground, tracks, limits.merge), limits.least_flow
     queue = []
     for count, (start, end) in enumerate(sketch.soft_stretches()):
         if count % 2000 == 0:
@@ -47,10 +56,10 @@ def draw_network(
     while queue:
         if (count := count + 1) % 200 == 0:
             report(_STAGE, fraction := max(fraction, count / (count + len(queue))))
-        _, start, end = heapq.heappop(queue)
+        weakness, start, end = heapq.heappop(queue)
         pieces = sketch.undrawn(start, end)
         if pieces == [(start, end)]:
-            sketch.draw(start, end)
+            sketch.draw(start, end, 0.0 if -weakness >= _BUSY * least_flow else limits.corner_cut)
             continue
         for piece in pieces:
             if (strength := sketch.strength(*piece)) >= least_flow:
@@ -61,7 +70,8 @@ def draw_network(
 
 
 def _stretches(inside: Bools) -> list[tuple[int, int]]:
-    ends = np.flatnonzero(np.diff(inside, prepend=False, append=False)).tolist()
+    padded = np.concatenate(([False], inside, [False]))
+    ends = (padded[1:] != padded[:-1]).nonzero()[0].tolist()
     return list(zip(ends[::2], ends[1::2], strict=True))
 
 
@@ -70,7 +80,7 @@ class _Sketch:
 
     def __init__(self, ground: Ground, tracks: Tracks, merge: float) -> None:
         self._ground, self._tracks, self._merge = ground, tracks, merge
-        self._margin = max(min(merge / 2, 2.0), ground.verge + 0.4 * ground.grid.cell)
+        self._margin = max(min(0.4 * merge, 1.5), ground.verge + 0.4 * ground.grid.cell)
         self._to_firm = self._firm_gaps(tracks.xy)
         self._streams = Streams(ground.walls, tracks, self._to_firm > 1, 0.6 * merge)
         self._marks = Marks(ground.walls, 1.01 * _STRAY * merge)
@@ -90,7 +100,7 @@ class _Sketch:
 
     def strength(self, start: int, end: int) -> float:
         """The flow along most of a stretch, so that a faint track gains nothing by a busy end."""
-        flow = self._streams.along(self._tracks.xy[start:end])
+        flow = self._streams.standing_out(self._tracks.xy[start:end])
         flow.sort()
         return float(flow[len(flow) // 4]) if len(flow) > 1 else 0.0
 
@@ -103,7 +113,8 @@ class _Sketch:
             (start + a, start + b) for a, b in _stretches(gaps > 1) if gaps[a:b].max() >= _STRAY
         ]
 
-    def draw(self, start: int, end: int) -> None:
+    def draw(self, start: int, end: int, shortest: float) -> None:
+        """A stretch from one way to another is left out if it is shorter than `shortest`."""
         first, cell = self._tracks.first, self._ground.grid.cell
         track, lead = np.searchsorted(first, start, "right") - 1, round(3 * self._merge / cell)
         low, high = max(start - lead, first[track]), min(end + lead, first[track + 1])
@@ -119,17 +130,19 @@ class _Sketch:
             return
         line = line[head : tail + 1]
         (line, head_mark), (backwards, tail_mark) = self._ended(line), self._ended(line[::-1])
-        self._add(np.vstack([line[:1], backwards[::-1]]), head_mark, tail_mark)
+        line = np.vstack([line[:1], backwards[::-1]])
+        at_door = head == first[track] - low or tail == first[track + 1] - low - 1
+        if at_door or np.hypot(*np.diff(line, axis=0).T).sum() >= shortest:
+            self._add(line, head_mark, tail_mark)
 
     def join_doors(self, least_flow: float) -> None:
         """Link busy doors that lie so near to a way that their own tracks were merged into it."""
         tracks = self._tracks
-        ends = tracks.xy[np.concatenate([tracks.first[:-1], tracks.first[1:] - 1])]
-        places, which = np.unique(ends @ [1, 1j], return_inverse=True)
-        flows = np.bincount(which, np.tile(tracks.flow * tracks.arrived, 2))
-        for place in places[flows >= least_flow]:
-            door = np.array([[place.real, place.imag]])
-            if self._firm_gaps(door)[0] > 0:
+        x, y = tracks.xy[np.concatenate([tracks.first[:-1], tracks.first[1:] - 1])].T
+        flows = np.tile(tracks.flow * tracks.arrived, 2)
+        for door in self._ground.survey.doors[:, None]:
+            busy = flows[(x == door[0, 0]) & (y == door[0, 1])].sum() >= least_flow
+            if busy and not shapely.intersects_xy(self._ground.firm, *door[0]):
                 line, mark = self._ended(door)
                 if np.hypot(*(line[0] - door[0])) > 0.05 * self._merge:
                     self._add(line, mark, -1)
@@ -137,12 +150,12 @@ class _Sketch:
     def lines(self) -> list[shapely.LineString]:
         junction = np.zeros(self._marks.count, bool)
         junction[self._junction_marks] = True
-        lines = []
-        for chain in self._chains:
-            for a, b in pairwise(np.flatnonzero(junction[chain])):
-                xy = self._marks.bins.xy[chain[a : b + 1]]
-                lines.append(shifted(self._ground.walls, xy, np.zeros(len(xy)), 40))
-        return [self._simplified(shapely.LineString(xy)) for xy in lines]
+        lines = [
+            self._marks.bins.xy[chain[a : b + 1]]
+            for chain in self._chains
+            for a, b in pairwise(np.flatnonzero(junction[chain]))
+        ]
+        return tidied(self._ground, self._streams, lines, self._merge)
 
     def _firm_gaps(self, xy: Floats) -> Floats:
         if self._ground.firm.is_empty:
@@ -180,13 +193,6 @@ class _Sketch:
         self._chains.append(chain)
         self._junction_marks += [chain[0], chain[-1]]
         self._junctions.add(xy[[0, -1]])
-
-    def _simplified(self, line: shapely.LineString) -> shapely.LineString:
-        for tolerance in (self._merge / 20, 0.02):
-            simple = line.simplify(tolerance)
-            if self._ground.survey.walkable.covers(simple):
-                return simple
-        return line
 
 
 def _run_out(gaps: Floats, k: int, direction: int) -> int:

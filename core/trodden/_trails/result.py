@@ -49,6 +49,7 @@ class Forecast:
     trips_lost: float  # share of trips whose walkers never arrived
     warnings: tuple[str, ...]
     share_on_paving: float = 0.0  # of all distance walked
+    local_share: float = 0.0  # of the trips: those assumed between places other than doors
     physics: Physics | None = None  # the parameters used, with κ and λ
     views: Views | None = None
     moments: tuple[Moment, ...] = ()  # from the solvers that run in time

@@ -5,16 +5,19 @@ import math
 import numpy as np
 
 from trodden._arrays import Floats, Raster
-from trodden._ground.ground import Ground
+from trodden._ground.ground import lay_out
 from trodden._progress import Reporter
+from trodden._site.survey import Survey
 from trodden._trails.field import Solution
 from trodden._trails.gauges import Gauges
-from trodden._trails.journeys import Journeys
+from trodden._trails.habits import Habits
+from trodden._trails.journeys import Effort, plan_journeys
 from trodden._trails.lawn import Lawn, on_grid, usual_flow
-from trodden._trails.network import draw_network, merging_distance
+from trodden._trails.network import Limits, draw_network, merging_distance
 from trodden._trails.physics import FOOTPRINT, Physics, Varying, mean_of, physics_for
 from trodden._trails.potential import Sight, spread
 from trodden._trails.result import Forecast, Trail, Views
+from trodden._trails.surroundings import all_trips
 from trodden._trails.tracks import Tracks, footfall, trace
 
 _WIDTHS_M = ((0.0, 0.3), (100.0, 0.6), (1000.0, 1.5), (5000.0, 2.5))  # by trips a day
@@ -25,21 +28,38 @@ class Scene:
 
     def __init__(
         self,
-        ground: Ground,
-        journeys: Journeys,
+        found: Survey,
+        *,
         sight: Varying,
-        least_share: float,
+        cell: float,
+        habits: Habits,
+        effort: Effort,
+        random: np.random.Generator,
         report: Reporter,
     ) -> None:
-        grid = ground.grid
+        report("Reading the ground", 0.0)
+        places, trips = all_trips(found, habits)
+        ground = lay_out(found, cell, stops=places, report=report.part(0.02, 0.15))
+        journeys = plan_journeys(
+            ground, trips, habits.fussiness, effort, random, report.part(0.15, 0.9)
+        )
+        grid, report = ground.grid, report.part(0.9, 1)
         self.ground, self.journeys, self.sight_m = ground, journeys, mean_of(sight)
+        self.habits, self.effort = habits, effort
         self.sight = Sight(grid, on_grid(grid, sight))
         tracks = trace(ground, journeys, np.zeros((2, *grid.shape), np.float32), True, report)
-        self.fresh = Solution(tracks, footfall(grid, tracks), False)
+        self.fresh = Solution(tracks, footfall(grid, tracks), False, tracks.share_lost)
         self.usual_flow = usual_flow(ground, self.sight, self.sight_m, self.fresh.flux)
-        self.least_flow = least_share * float(journeys.flow.sum())
+        passing = found.trips.sum(axis=0) + found.trips.sum(axis=1)
+        doors = float(passing.sum() ** 2 / np.square(passing).sum())  # light ones count for less
+        self._busyness = float(trips.sum()) / math.sqrt(doors)
         self.merge = merging_distance(ground, self.sight_m)
         report("Wearing trails", 1.0, self.wear(self.fresh.flux))
+
+    @property
+    def least_flow(self) -> float:
+        """The trips a day that it takes to wear a trail."""
+        return self.habits.least_share * self._busyness
 
     def lawn(self, attraction: float, physics: Physics | None = None) -> Lawn:
         physics = physics or physics_for(attraction, self.sight_m, self.usual_flow)
@@ -51,10 +71,12 @@ class Scene:
         width = max(FOOTPRINT * self.sight_m / 2, ground.grid.cell / 2)
         flow = spread(ground.grid, flux, width) * math.sqrt(2 * math.pi) * width
         marks = flow * ground.wear * ground.durability * ground.open
-        return ground.grid.raster(-np.expm1(-marks / max(self.usual_flow / 2, self.least_flow)))
+        marks /= max(self.usual_flow / 2, 2 * self.least_flow)
+        return ground.grid.raster(-np.expm1(-marks * np.sqrt(marks)))  # faint tracks recede
 
     def gauged_lines(self, tracks: Tracks, report: Reporter) -> Gauges:
-        lines = draw_network(self.ground, tracks, self.merge, self.least_flow, report)
+        limits = Limits(self.merge, self.least_flow, self.habits.corner_cut_m)
+        lines = draw_network(self.ground, tracks, limits, report)
         return Gauges(self.ground, lines, self.merge)
 
     def outcome(
@@ -69,14 +91,16 @@ class Scene:
         ]
         potential = lawn.settled(flux)
         paved = (flux * (self.ground.to_paving < self.ground.verge)).sum(dtype=float)
+        local = self.journeys.flow[self.journeys.origin >= len(self.ground.survey.doors)].sum()
         return Forecast(
             site=self.ground.survey.site,
             trails=tuple(sorted(trails, key=lambda trail: (-trail.likelihood, -trail.flow))),
             wear=self.wear(flux),
             converged=solution.converged,
-            trips_lost=solution.tracks.share_lost,
+            trips_lost=solution.share_lost,
             warnings=self.ground.warnings,
             share_on_paving=float(paved / max(flux.sum(dtype=float), 1e-30)),
+            local_share=float(local / self.journeys.flow.sum()),
             physics=lawn.physics,
             views=Views(
                 ground_potential=grid.raster(potential),

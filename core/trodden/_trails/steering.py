@@ -106,6 +106,8 @@ def desired_direction(
     for _ in range(2):
         fx = sample(grid, pull[0], x + stride * dx, y + stride * dy)
         fy = sample(grid, pull[1], x + stride * dx, y + stride * dy)
+        if fx == 0 and fy == 0 and dx == 0 and dy == 0:  # on paving, as most steps are
+            return ex, ey
         if guard:
             fx, fy = guarded(ex, ey, fx, fy)
         dx, dy = orient(ex, ey, fx, fy)

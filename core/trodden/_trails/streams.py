@@ -25,6 +25,12 @@ class Streams:
         """At each point, the trips a day that pass nearby in the line's direction."""
         return _flow_along(self._walls.grid, self._tensor, line, 0.0)
 
+    def standing_out(self, line: Floats) -> Floats:
+        """The same, less most of the flow to either side: a broad sheet of walkers is no trail."""
+        grid, aside = self._walls.grid, 2.5 * self._width
+        left, right = (_flow_along(grid, self._tensor, line, s * aside) for s in (1, -1))
+        return self.along(line) - 0.75 * np.minimum(left, right)
+
     def centred(self, line: Floats, free: Floats) -> Floats:
         """The line moved to the middle of its stream, as far as each point is `free` (0 to 1)."""
         grid, width = self._walls.grid, self._width

@@ -39,11 +39,16 @@ def joined(parts: Sequence[tuple[Floats, Ints, Bools]], flow: Floats) -> Tracks:
 
 
 def trace(
-    ground: Ground, journeys: Journeys, pull: Floats, guard: bool, report: Reporter
+    ground: Ground,
+    journeys: Journeys,
+    pull: Floats,
+    guard: bool,
+    report: Reporter,
+    stage: str = "Wearing trails",
 ) -> Tracks:
     """The streamline of each journey under the trails' pull ∇V."""
     starts = ground.nodes.xy[ground.stops[journeys.origin]]
-    ends = np.hstack([starts, ground.nodes.xy[ground.stops[journeys.goal_stop[journeys.goal]]]])
+    ends = np.hstack([starts, ground.nodes.xy[ground.stops[journeys.destination]]])
     field = ground.walls, ground.nodes, journeys.bearings, (pull[0], pull[1]), guard
 
     def batch(start: int) -> tuple[Floats, Ints, Bools]:
@@ -53,7 +58,7 @@ def trace(
     batches, parts = range(0, len(ends), _BATCH), []
     for part in in_parallel(batch, batches) if len(batches) > 1 else [batch(0)]:
         parts.append(part)
-        report("Wearing trails", len(parts) / len(batches))
+        report(stage, len(parts) / len(batches))
     return joined(parts, journeys.flow)
 
 

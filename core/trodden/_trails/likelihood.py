@@ -1,0 +1,40 @@
+"""How sure each trail is: whether it is still worn when demand and walkers are otherwise."""
+
+import numpy as np
+
+from trodden._arrays import Floats
+from trodden._progress import Reporter
+from trodden._trails.field import Solution, solve_field
+from trodden._trails.gauges import Gauges
+from trodden._trails.journeys import with_flows
+from trodden._trails.lawn import Lawn
+from trodden._trails.scene import Scene
+
+RUNS = 10
+_ROUNDS = 3  # each run starts from the forecast's own trails, so a few are enough
+_DOUBT = 0.7  # a stop's weight and the ground's wear are known to a factor of e^0.7, about 2
+
+
+def likelihoods(
+    scene: Scene,
+    lawn: Lawn,
+    solution: Solution,
+    gauges: Gauges,
+    random: np.random.Generator,
+    report: Reporter,
+) -> Floats:
+    """For each line, the share of varied runs in which enough people walk it to wear it."""
+    worn, journeys = np.zeros(len(gauges.lines)), scene.journeys
+    for run in range(RUNS if len(worn) else 0):
+        weights = random.lognormal(0, _DOUBT, len(scene.ground.stops))
+        kinds = random.dirichlet(np.ones(journeys.goal_kind.max() + 1))[journeys.goal_kind]
+        flow = journeys.flow * weights[journeys.origin] * weights[journeys.destination]
+        flow *= kinds[journeys.goal]
+        flow *= journeys.flow.sum() / flow.sum() * random.lognormal(0, _DOUBT)
+        varied = with_flows(journeys, flow, scene.effort.journeys // 4, random)
+        part = report.part(run / RUNS, (run + 1) / RUNS)
+        tracks = solve_field(
+            lawn, varied, solution, _ROUNDS, part, stage="Varying the walkers"
+        ).tracks
+        worn += gauges.flows(tracks) >= scene.least_flow
+    return worn / RUNS

@@ -1,0 +1,160 @@
+"""Single pedestrians with random start times, speeds and noise (the paper's sections II and IV)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trodden._arrays import Bools, Floats
+from trodden._ground.grid import deposit
+from trodden._ground.mesh import Nodes
+from trodden._ground.walls import Walls
+from trodden._kernels import kernel
+from trodden._progress import Reporter
+from trodden._trails.active import velocity
+from trodden._trails.evolution import Evolution, mean_walk
+from trodden._trails.physics import Physics
+from trodden._trails.scene import Scene
+from trodden._trails.steering import Bearings, arrived, bearing, desired_direction, step
+from trodden._trails.tracks import LONGEST_WALK, Tracks
+
+_PACE_SPREAD = 0.18  # standard deviation of the time a metre takes, as a share of its mean 1/V⁰
+_SNAPSHOTS = 4  # in one advance
+
+# Columns of a walker's state. AGE is in steps, and negative before they set out.
+X, Y, VX, VY, SPEED, GOAL, GOAL_X, GOAL_Y, RECORD, STALLS, AGE, LIMIT, NUMBER = range(13)
+
+
+class _Motion(NamedTuple):
+    dt: float
+    noise: float
+    relaxation: float
+    guard: bool
+
+
+class Walkers:
+    """About `crowd` are on the ground at once: by default 250, and more with many journeys."""
+
+    walks_per_durability = 2.0
+    tolerance = 0.025
+
+    def __init__(
+        self, scene: Scene, physics: Physics, random: np.random.Generator, crowd: int | None = None
+    ) -> None:
+        self._scene, self._random, self._speed = scene, random, physics.speed
+        dt = scene.ground.grid.cell / physics.speed
+        self._motion = _Motion(dt, float(physics.noise), float(physics.relaxation), physics.guard)
+        self._crowd = crowd or int(np.clip(len(scene.journeys.flow) / 2, 250, 1000))
+        self._rate = self._crowd / mean_walk(scene)  # a step
+        self._shares = np.cumsum(scene.journeys.flow)
+        self._state = np.empty((0, NUMBER + 1))
+        self._paths, self._numbers = np.empty((0, 0, 2)), np.empty(0, int)
+        self._lost: list[int] = []
+        self.started = self.steps_taken = 0
+
+    def advance(self, pull: Floats, steps: int) -> Floats:
+        ground = self._scene.ground
+        state = np.vstack([self._state, self._newcomers(steps)])
+        chance = self._random.standard_normal((len(state), steps, 2), np.float32)
+        self._paths = np.full((len(state), steps + 1, 2), np.nan)
+        footfall = np.zeros(ground.grid.shape, np.float32)
+        field = ground.walls, ground.nodes, self._scene.journeys.bearings, (pull[0], pull[1])
+        home, taken = _walk(*field, self._motion, state, chance, self._paths, footfall)
+        lost = ~home & (state[:, AGE] >= state[:, LIMIT])
+        self._numbers = state[:, NUMBER].astype(int)
+        self._lost += self._numbers[lost].tolist()
+        self._state = state[~home & ~lost]
+        self.steps_taken += taken
+        return footfall * np.float32(self._shares[-1] / (self._rate * steps * ground.grid.cell))
+
+    def snapshots(self) -> list[tuple[Floats, Floats]]:
+        steps, found = self._paths.shape[1] - 1, []
+        for k in range(1, _SNAPSHOTS + 1):
+            to = k * steps // _SNAPSHOTS - 1
+            moves = self._paths[:, to] - self._paths[:, to - 2]
+            sizes = np.hypot(*moves.T)
+            seen = sizes > 0
+            xy, heading = self._paths[seen, to], moves[seen] / sizes[seen, None]
+            found.append((xy.astype(np.float32), heading.astype(np.float32)))
+        return found
+
+    def tracks(self, run: Evolution, report: Reporter) -> Tracks:
+        """Follows the next walkers to set out, until the last of them is home or lost."""
+        count = 6 * self._crowd
+        low, high = self.started, self.started + count
+        points, owners = [], []
+        while self.started < high or (self._state[:, NUMBER] < high).any():
+            run.look()
+            followed = (low <= self._numbers) & (self._numbers < high)
+            paths = self._paths[followed]
+            taken = ~np.isnan(paths[..., 0])
+            points.append(paths[taken])
+            owners.append(np.repeat(self._numbers[followed] - low, taken.sum(axis=1)))
+            report("Walking", (self.started - low) / (2 * count))
+        owner = np.concatenate(owners)
+        first = np.concatenate([[0], np.cumsum(np.bincount(owner, minlength=count))])
+        xy = np.concatenate(points)[np.argsort(owner, kind="stable")]
+        flow = np.full(count, self._shares[-1] / count)
+        return Tracks(xy, first, flow, ~np.isin(np.arange(low, high), self._lost))
+
+    @property
+    def share_lost(self) -> float:
+        return len(self._lost) / max(self.started - len(self._state), 1)
+
+    def _newcomers(self, steps: int) -> Floats:
+        ground, journeys, random = self._scene.ground, self._scene.journeys, self._random
+        count = random.poisson(self._rate * steps)
+        journey = np.searchsorted(self._shares, random.random(count) * self._shares[-1])
+        origin, goal = ground.stops[journeys.origin[journey]], journeys.goal[journey]
+        speed = 1 / np.clip(random.normal(1, _PACE_SPREAD, count), 0.6, 1.4)
+        easiest = np.nan_to_num(journeys.bearings.effort[goal, origin], posinf=0) / ground.grid.cell
+        state = np.zeros((count, NUMBER + 1))
+        state[:, [X, Y]] = ground.nodes.xy[origin]
+        state[:, [GOAL_X, GOAL_Y]] = ground.nodes.xy[ground.stops[journeys.goal_stop[goal]]]
+        state[:, SPEED], state[:, GOAL], state[:, RECORD] = speed * self._speed, goal, np.inf
+        state[:, AGE] = -random.integers(0, steps, count)
+        state[:, LIMIT] = (LONGEST_WALK * easiest + 50) / speed
+        state[:, NUMBER] = self.started + np.arange(count)
+        self.started += count
+        return state
+
+
+@kernel
+def _walk(
+    walls: Walls,
+    nodes: Nodes,
+    bearings: Bearings,
+    pull: tuple[Floats, Floats],
+    motion: _Motion,
+    state: Floats,
+    chance: Floats,
+    paths: Floats,
+    footfall: Floats,
+) -> tuple[Bools, int]:
+    """Move every walker on, in place. Returns who got home, and the steps taken by all."""
+    dt, noise, relaxation, guard = motion
+    home, taken = np.zeros(len(state), np.bool_), 0
+    for w in range(len(state)):
+        me = state[w]
+        x, y, goal, stride = me[X], me[Y], int(me[GOAL]), me[SPEED] * dt
+        effort = bearings.effort[goal]
+        for k in range(chance.shape[1]):
+            me[AGE] += 1
+            if me[AGE] <= 0:
+                continue
+            paths[w, k, 0], paths[w, k, 1] = x, y
+            if arrived(walls, x, y, me[GOAL_X], me[GOAL_Y]):
+                paths[w, k + 1, 0], paths[w, k + 1, 1], home[w] = me[GOAL_X], me[GOAL_Y], True
+                break
+            ex, ey, left = bearing(walls, nodes, bearings, goal, x, y)
+            stalled = guard and left > me[RECORD] - 0.05 * stride
+            me[STALLS], me[RECORD] = (me[STALLS] + 1, me[RECORD]) if stalled else (0.0, left)
+            dx, dy = desired_direction(walls.grid, pull, guard, x, y, ex, ey, stride)
+            vx = velocity(me[VX], me[SPEED] * dx, noise, relaxation, dt, chance[w, k, 0])
+            vy = velocity(me[VY], me[SPEED] * dy, noise, relaxation, dt, chance[w, k, 1])
+            wanted, plain = (vx * dt, vy * dt), (stride * ex, stride * ey)
+            to_x, to_y = step(walls, nodes, effort, left, int(me[STALLS]), (x, y), wanted, plain)
+            deposit(walls.grid, footfall, (x + to_x) / 2, (y + to_y) / 2, 1.0)
+            me[VX], me[VY], x, y = (to_x - x) / dt, (to_y - y) / dt, to_x, to_y
+            taken += 1
+        me[X], me[Y] = x, y
+    return home, taken

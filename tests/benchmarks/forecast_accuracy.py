@@ -1,0 +1,128 @@
+"""How well forecasts match trails mapped on the ground: the tables of docs/accuracy.md.
+
+    python tests/benchmarks/forecast_accuracy.py          default options, site by site
+    python tests/benchmarks/forecast_accuracy.py seeds    the same over five seeds
+    python tests/benchmarks/forecast_accuracy.py choose   the free parameters, leaving one site out
+    python tests/benchmarks/forecast_accuracy.py without  each assumption taken away in turn
+
+The sites and the independent scorer are read from ../shared.
+"""
+
+import importlib
+import sys
+from dataclasses import replace
+from itertools import product
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from trodden._files.reading import read_site
+from trodden._ground.grid import default_cell
+from trodden._progress import SILENT
+from trodden._site.survey import survey
+from trodden._trails.field import solve_field
+from trodden._trails.forecast import effort_for, forecast
+from trodden._trails.habits import USUAL
+from trodden._trails.physics import DEFAULT_ATTRACTION, DEFAULT_SIGHT_M
+from trodden._trails.scene import Scene
+
+SHARED = Path(__file__).resolve().parents[3] / "shared"
+LOCAL_TRIPS, ATTRACTIONS, LEAST_SHARES = (2.0, 4.0, 8.0), (0.2, 0.3, 0.4), (0.02, 0.028, 0.04)
+
+
+class Case:
+    def __init__(self, folder):
+        sys.path.insert(0, str(SHARED / "tools"))
+        self.scorer = importlib.import_module("score")
+        self.folder, self.site = folder, read_site(folder / "site.geojson").site
+        self.theirs = self.scorer.Site(folder / "site.geojson")
+
+    def score(self, lines):
+        def to_theirs(xy):
+            lonlat = self.site.frame.place.to_lonlat(xy)
+            return np.column_stack(self.theirs.projection.transform(*lonlat.T))
+
+        if not lines:
+            return {"precision": 0.0, "recall": 0.0, "f1": 0.0, "forecast_m": 0}
+        return self.scorer.score_trails(
+            self.theirs, shapely.transform(lines, to_theirs), self.folder
+        )
+
+    def f1(self, habits, attractions, least_shares):
+        """For each attraction and least share, as `forecast` would give with these habits."""
+        found = survey(self.site)
+        scene = Scene(
+            found,
+            sight=DEFAULT_SIGHT_M,
+            cell=default_cell(found.outline),
+            habits=habits,
+            effort=effort_for(found),
+            random=np.random.default_rng(0),
+            report=SILENT,
+        )
+        for attraction in attractions:
+            lawn, rounds = scene.lawn(attraction), scene.effort.rounds
+            tracks = solve_field(lawn, scene.journeys, scene.fresh, rounds, SILENT).tracks
+            for share in least_shares:
+                scene.habits = replace(habits, least_share=share)
+                yield self.score(scene.gauged_lines(tracks, SILENT).lines)["f1"]
+
+
+def defaults(cases):
+    rows, bands = [], {"under 0.8": (0, 0.75), "0.8 or 0.9": (0.75, 0.95), "1.0": (0.95, 2)}
+    lengths = {band: np.zeros(2) for band in bands}
+    for case in cases:
+        trails = forecast(case.site).trails
+        scores = case.score([trail.line for trail in trails])
+        rows.append([scores[key] for key in ("precision", "recall", "f1")])
+        print(f"{case.folder.name:24}", *(f"{key} {value}" for key, value in scores.items()))
+        for band, (low, high) in bands.items():
+            part = case.score([trail.line for trail in trails if low <= trail.likelihood < high])
+            lengths[band] += part["forecast_m"] * np.array([1, part["precision"]])
+    print("mean precision, recall, F1:", np.mean(rows, axis=0).round(3))
+    for band, (length, right) in lengths.items():
+        print(f"likelihood {band}: {length:.0f} m, precision {right / length:.2f}")
+
+
+def seeds(cases):
+    for seed in range(5):
+        runs = [(case, forecast(case.site, seed=seed).trails) for case in cases]
+        scores = [case.score([trail.line for trail in trails])["f1"] for case, trails in runs]
+        print(f"seed {seed}: mean F1 {np.mean(scores):.3f}")
+
+
+def choose(cases):
+    choices = list(product(LOCAL_TRIPS, ATTRACTIONS, LEAST_SHARES))
+    habits = [replace(USUAL, local_trips=local) for local in LOCAL_TRIPS]
+    table = np.array(
+        [[f1 for h in habits for f1 in case.f1(h, ATTRACTIONS, LEAST_SHARES)] for case in cases]
+    )
+    for choice, column in zip(choices, table.T, strict=True):
+        print("local trips, attraction, least share", choice, f"mean F1 {column.mean():.3f}")
+    left_out = []
+    for k, case in enumerate(cases):
+        best = np.delete(table, k, axis=0).mean(axis=0).argmax()
+        left_out.append(table[k, best])
+        print(f"{case.folder.name:24} the others choose {choices[best]}: F1 {table[k, best]:.3f}")
+    print(f"leaving one site out: mean F1 {np.mean(left_out):.3f}")
+
+
+def without(cases):
+    for name, habits, attraction in (
+        ("the surroundings", replace(USUAL, cut_out=False), DEFAULT_ATTRACTION),
+        ("mixed walkers", replace(USUAL, fussiness=(1.0,)), DEFAULT_ATTRACTION),
+        ("the rule on corner cuts", replace(USUAL, corner_cut_m=0.0), DEFAULT_ATTRACTION),
+        ("attraction", USUAL, 0.0),
+    ):
+        scores = [next(case.f1(habits, [attraction], [USUAL.least_share])) for case in cases]
+        print(f"without {name}: mean F1 {np.mean(scores):.3f}")
+
+
+if __name__ == "__main__":
+    folders = sorted(path.parent for path in SHARED.glob("sites/*/observed.geojson"))
+    jobs = {job.__name__: job for job in (defaults, seeds, choose, without)}
+    if not folders or not set(sys.argv[1:]) <= set(jobs):
+        sys.exit(__doc__)
+    for word in sys.argv[1:] or ["defaults"]:
+        jobs[word]([Case(folder) for folder in folders])
