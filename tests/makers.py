@@ -88,7 +88,7 @@ def zipped(path, members):
     return path
 
 
-def geotiff(path, values, corner, cell, keys, **options):
+def geotiff(path, values, corner, cell, keys, more_tags=(), **options):
     """`keys` maps GeoKey numbers to whole numbers or to floats."""
     doubles = [value for value in keys.values() if isinstance(value, float)]
     directory = [1, 1, 0, len(keys)]
@@ -101,7 +101,7 @@ def geotiff(path, values, corner, cell, keys, **options):
         (34735, "H", len(directory), directory),
         *([(34736, "d", len(doubles), doubles)] if doubles else []),
     ]
-    tifffile.imwrite(path, values, extratags=tags, **options)
+    tifffile.imwrite(path, values, extratags=[*tags, *more_tags], **options)
     return path
 
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QInputDialog, QPushButton, QVBoxLayout, QWidget
 from shapely import Geometry
 
+from trodden._files.coordinates import bulk
 from trodden._site.model import with_role
 from trodden_app.exchange.draft import Outcome, area_at, named_areas
 from trodden_app.exchange.marks import Mark, mark, site_marks
@@ -79,7 +80,8 @@ class ImportView(QWidget):
             self.names.setVisible(self.names.count() > 0)
             outlines = [feature.geometry for feature in with_role(outcome.shown, "site")]
             framed = outlines if chosen is not None else outlines + self._everything()
-            self.preview.fit(shapely.total_bounds(framed or [shapely.Point(0, 0)]))
+            xy = bulk(shapely.get_coordinates(framed or [shapely.Point(0, 0)]))
+            self.preview.fit([*xy.min(axis=0), *xy.max(axis=0)])
         self.whole.setEnabled(chosen is not None)
         self._use("")
 

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 
 from trodden._arrays import Raster
 from trodden._drawing.lettering import as_typed
 from trodden._drawing.palette import INK, LAWN, MUTED, NEW, RULE, STEEP
+from trodden._layout.gradient import long_section
 from trodden._layout.result import Layout, Path
 
 _LEAST_HEIGHT_M = 2.0  # of a section's frame, so that level ground looks level
@@ -31,8 +31,7 @@ def draw_curve(axes: Axes, trade_off: Sequence[Layout], chosen: Layout) -> None:
 
 def draw_section(axes: Axes, path: Path, terrain: Raster) -> None:
     """The existing ground along a centre line."""
-    along = np.linspace(0, path.line.length, 200)
-    z = terrain.at(shapely.get_coordinates(shapely.line_interpolate_point(path.line, along)))
+    along, z = long_section(terrain, path.line)
     if np.isfinite(z).any():
         low, high = float(np.nanmin(z)), float(np.nanmax(z))
         middle, half = (low + high) / 2, max(high - low, _LEAST_HEIGHT_M) * 0.65

@@ -53,12 +53,12 @@ class Columns:
             last = total and row is body[-1]
             if last:
                 self.sheets[-1].rule(self._x, self._y + 1.5, self._width, INK)
-                self._y += 1
             self._row(row, weight="bold" if last else "normal")
 
     def _row(self, cells: list[str], **style: str) -> None:
         sheet = self._room(_ROW)
         self._y += _ROW
+        sheet.rule(self._x, self._y + 1.5, self._width, "#e9ece7")
         first, *figures = cells
         room = self._width - len(figures) * _FIGURE_COLUMN
         sheet.text(self._x, self._y, shortened(first, _SIZE, room * MM), _SIZE, **style)

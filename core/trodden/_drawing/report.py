@@ -78,14 +78,18 @@ def _plan(report: Report) -> Sheet:
 
 
 def _number_paths(axes: Axes, layout: Layout) -> None:
-    """The numbers of the schedule, on each path that has room for one."""
+    """The numbers of the schedule, beside each path that has room for one."""
     room = 12 * metres_per_point(axes)
     badge = {"boxstyle": "circle,pad=0.2", "fc": PAPER, "ec": NEW_EDGE, "linewidth": 0.4}
     taken: list[tuple[float, float]] = []
     numbered = sorted(enumerate(layout.paths, 1), key=lambda pair: -pair[1].line.length)
     for number, path in numbered:
-        at = path.line.interpolate(0.5, normalized=True).coords[0]
-        if path.line.length > 1.5 * room and all(math.dist(at, other) > room for other in taken):
+        (x0, y0), (x1, y1) = (
+            path.line.interpolate(t, normalized=True).coords[0] for t in (0.45, 0.55)
+        )
+        aside = (path.width_m / 2 + 0.55 * room) / (math.hypot(x1 - x0, y1 - y0) or 1)
+        at = (x0 + x1) / 2 - (y1 - y0) * aside, (y0 + y1) / 2 + (x1 - x0) * aside
+        if path.line.length > room / 2 and all(math.dist(at, other) > room for other in taken):
             taken.append(at)
             style = {"ha": "center", "va": "center_baseline", "bbox": badge, "zorder": 2e6}
             write(axes, at[0], at[1], str(number), 5, color=NEW_EDGE, **style)
@@ -99,6 +103,7 @@ def _before_and_after(report: Report) -> Sheet:
     width, height = (_RIGHT - _MARGIN - 10) / 2, 192.0
     bounds = plan_bounds(site, 0.02)
     scale = scale_to_fit(bounds, width, height)
+    height = min(height, (bounds[3] - bounds[1]) / scale + 10)
     halves = (
         ("Before: if nothing is built", None, before, report.before),
         ("After: with the new paths", layout, after, layout),
@@ -109,12 +114,16 @@ def _before_and_after(report: Report) -> Sheet:
         y = sheet.heading(x, _MARGIN, width, title)
         axes, frame = sheet.axes(x, y, width, height), at_scale(bounds, width, height, scale)
         key |= draw_plan(axes, site, paths, wear, bounds=frame, labels=False)
-        sheet.figures(x, y + height, 85, wording.way_figures(measured) if measured else [])
-        sheet.figures(x + 100, y + height, 85, wording.wear_figures(wear) if wear else [])
-    sheet.rule(_MARGIN, _BOTTOM - 38, _RIGHT - _MARGIN)
-    sheet.legend(_MARGIN, _BOTTOM - 34, key, rows=max(math.ceil(len(key) / 6), 3), column=50)
-    sheet.scale_bar(_RIGHT - 62, _BOTTOM - 27, 42, scale)
-    sheet.north_arrow(_RIGHT - 5, _BOTTOM - 26, site)
+        ways = wording.way_figures(measured) if measured else []
+        sheet.figures(x, y + height, 85, ways)
+        sheet.figures(
+            x + 100 * bool(ways), y + height, 85, wording.wear_figures(wear) if wear else []
+        )
+    foot = _MARGIN + height + 32
+    sheet.rule(_MARGIN, foot, _RIGHT - _MARGIN)
+    sheet.legend(_MARGIN, foot + 4, key, rows=max(math.ceil(len(key) / 6), 3), column=50)
+    sheet.scale_bar(_RIGHT - 62, foot + 11, 42, scale)
+    sheet.north_arrow(_RIGHT - 5, foot + 12, site)
     return sheet
 
 

@@ -9,7 +9,7 @@ import shapely
 from shapely import Geometry
 
 from trodden._files.account import Note, Reading, counted, listed
-from trodden._files.bounding import clipped, guess_outline, recentred
+from trodden._files.bounding import clipped, guess_outline, recentred, too_large
 from trodden._files.coordinates import cad_axes
 from trodden._files.doors import APART_M, settle_doors, suggest_doors
 from trodden._files.laying import Laid, Overlay
@@ -63,8 +63,11 @@ def assemble(
     if not (unclosed or any(feature.role == "site" for feature in (*kept, *new))):
         new = guess_outline([*new, *parts.found_doors], shaper, mapped=mapped)
         new = [feature for feature in new if feature not in parts.found_doors]
+    ground = covered_by(Site((*kept, *new)), "site")
+    if too_large(ground):  # it will be refused, so no time is spent on it
+        return Assembly(replace(base, features=(*kept, *new)), tuple(notes))
     if outline is not None or mapped:
-        new = clipped(new, covered_by(Site((*kept, *new)), "site"), notes)
+        new = clipped(new, ground, notes)
     site = replace(base, features=(*kept, *_opened(new, parts.openings)))
     site = _with_doors(site, parts.found_doors, notes, suggest=mapped or not base.features)
     notes += _gap_notes(site, shaper.gaps) + _distance_notes(site, overlay)

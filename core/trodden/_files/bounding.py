@@ -8,10 +8,11 @@ import shapely
 from shapely import Geometry
 
 from trodden._files.account import Note, counted
-from trodden._files.coordinates import place_amid
+from trodden._files.coordinates import bulk, place_amid
 from trodden._files.outlines import HAIRLINE_M, enclose
 from trodden._files.shaping import Shaper
 from trodden._files.source import single_parts
+from trodden._limits import MAX_SITE_HECTARES, MAX_SITE_SPAN_M
 from trodden._site.model import Feature, Site, with_role
 
 _KEPT_BEYOND_M = 15.0  # a building on the edge keeps its shape, and a road its width
@@ -32,6 +33,7 @@ def guess_outline(features: list[Feature], shaper: Shaper, *, mapped: bool) -> l
         or not np.ptp(xy, axis=0).all()
     ):
         return features
+    xy = bulk(xy)
     lines = [f.geometry for f in spare if shapely.get_dimensions(f.geometry) == 1]
     found = enclose(lines if len(lines) < _MOST_LOOSE_LINES else [], shaper.widest_gap)
     rings = [Feature("other", shapely.Polygon(p.exterior)) for p in single_parts(found.area)]
@@ -84,6 +86,11 @@ def clipped(features: Sequence[Feature], outline: Geometry, notes: list[Note]) -
         message = f"Everything more than {_KEPT_BEYOND_M:g} m outside the outline was cut off."
         notes.append(Note("skipped", message))
     return kept
+
+
+def too_large(outline: Geometry) -> bool:
+    x0, y0, x1, y1 = outline.bounds
+    return bool(outline.area > MAX_SITE_HECTARES * 1e4 or max(x1 - x0, y1 - y0) > MAX_SITE_SPAN_M)
 
 
 def recentred(site: Site) -> Site:

@@ -62,8 +62,7 @@ def parse_crs(text: str) -> str:
         crs = (crs.sub_crs_list[0] if crs.is_compound else crs).to_2d()
         if not (crs.is_projected or crs.is_geographic):
             raise ValueError(text)
-        authority = crs.to_authority(min_confidence=70)
-        name = ":".join(authority) if authority else crs.to_wkt()
+        name = _code_of(crs) or crs.to_wkt()
         _transformer(name)
     except (ProjError, ValueError):
         raise TroddenError(
@@ -71,6 +70,17 @@ def parse_crs(text: str) -> str:
             "such as EPSG:27700."
         ) from None
     return WGS84 if name == "OGC:CRS84" else name
+
+
+def _code_of(crs: pyproj.CRS) -> str | None:
+    if authority := crs.to_authority(min_confidence=70):
+        return ":".join(authority)
+    # A .prj cannot say that northing comes first, which alone keeps it from matching its code.
+    for match in crs.list_authority("EPSG", min_confidence=25):
+        known = pyproj.CRS.from_epsg(match.code)
+        if known.name == crs.name and known.coordinate_operation == crs.coordinate_operation:
+            return f"EPSG:{match.code}"
+    return None
 
 
 @lru_cache(maxsize=64)
@@ -105,6 +115,13 @@ def _through(crs: str, xy: Floats, direction: TransformDirection) -> Floats:
 
 def in_degree_range(xy: Floats) -> bool:
     return bool((np.abs(xy) <= (180, 90)).all())
+
+
+def bulk(xy: Floats) -> Floats:
+    """Without strays: many a drawing on a map grid has something left at its origin."""
+    gaps = np.abs(xy - np.median(xy, axis=0)).max(axis=1)
+    usual = np.quantile(gaps, 0.6)
+    return np.asarray(xy[gaps <= 1000 * usual]) if usual else xy
 
 
 def place_amid(lonlat: Floats) -> Place:

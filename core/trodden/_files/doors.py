@@ -17,6 +17,7 @@ from trodden._site.model import (
     areas_of,
     covered_by,
     door_names,
+    footprint,
     given_name,
     number,
     with_role,
@@ -55,7 +56,9 @@ def settle_doors(site: Site, doors: Sequence[Feature]) -> tuple[Feature, ...]:
     """Those of `doors` that open onto the site's main ground, moved onto it and named apart."""
     if not doors:
         return ()
-    solid = covered_by(site, "obstacle").buffer(BODY_M + 0.1, join_style="mitre", mitre_limit=1.5)
+    obstacles = [footprint(obstacle) for obstacle in with_role(site, "obstacle")]
+    grown = shapely.buffer(obstacles, BODY_M + 0.1, join_style="mitre", mitre_limit=1.5)
+    solid = shapely.union_all(grown)
     pieces = shapely.get_parts(areas_of(covered_by(site, "site").difference(solid)))
     if not len(pieces):
         return ()

@@ -12,6 +12,7 @@ from trodden._errors import TroddenError
 from trodden._files.account import Note, Reading, counted, listed
 from trodden._files.assembling import WIDEST_GAP_M, assemble, finished
 from trodden._files.atomic import PathLike
+from trodden._files.bounding import too_large
 from trodden._files.choosing import Box, cropped, picked_by_name, uses_by_rule
 from trodden._files.coordinates import parse_crs
 from trodden._files.layers import title_of
@@ -24,7 +25,7 @@ from trodden._files.terrain import coverage_notes, read_heights, with_grid
 from trodden._files.trips import read_trips
 from trodden._files.uses import parse_use
 from trodden._limits import MAX_DOORS, MAX_SITE_HECTARES, MAX_SITE_SPAN_M
-from trodden._site.model import Role, Site, with_role
+from trodden._site.model import Role, Site, covered_by, with_role
 from trodden._site.problems import drawing_problems
 
 
@@ -95,10 +96,9 @@ def _check_outline(made: Reading, sources: Sequence[Source]) -> None:
 
 
 def check_limits(site: Site, sources: Sequence[Source]) -> None:
-    outlines = [feature.geometry for feature in with_role(site, "site")] or [shapely.Point(0, 0)]
-    x0, y0, x1, y1 = shapely.total_bounds(outlines)
-    hectares, span = shapely.area(outlines).sum() / 1e4, max(x1 - x0, y1 - y0)
-    if hectares > MAX_SITE_HECTARES or span > MAX_SITE_SPAN_M:
+    if too_large(outline := covered_by(site, "site")):
+        x0, y0, x1, y1 = outline.bounds
+        hectares, span = outline.area / 1e4, max(x1 - x0, y1 - y0)
         names = [title_of(s) for source in sources for s in source.shapes if s.geometry.area]
         choice = listed(f"'{name}'" for name in dict.fromkeys(names) if name)
         raise TroddenError(

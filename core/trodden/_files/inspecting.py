@@ -7,9 +7,9 @@ from typing import Any
 
 import shapely
 
-from trodden._files.account import Note
+from trodden._files.account import Note, counted
 from trodden._files.atomic import PathLike
-from trodden._files.coordinates import crs_units, parse_crs
+from trodden._files.coordinates import bulk, crs_units, parse_crs
 from trodden._files.importing import no_outline
 from trodden._files.layers import Layer, layers_of, title_of
 from trodden._files.opening import open_source
@@ -51,6 +51,9 @@ def inspect_file(path: PathLike, *, units: str | None = None, crs: str | None = 
         layer.contents.get("areas", 0) for layer in layers if layer.use in ("site", "other")
     )
     if message := no_outline(source):
+        notes.append(Note("check", message))
+    elif strays := len(source.points) - len(bulk(source.points)):
+        message = f"The size includes {counted(strays, 'stray point')}, far from all the rest."
         notes.append(Note("check", message))
     elif max(width, height) > MAX_SITE_SPAN_M or (parks > 3 and max(width, height) > 2000):
         message = (

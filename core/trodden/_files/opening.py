@@ -62,7 +62,7 @@ def _by_content(data: bytes, name: str) -> list[Source]:
     if osm.is_pbf(data):
         return [osm.read_pbf(data, name)]
     head, suffix = decode(data[:4096], []).lstrip(), Path(name).suffix.lower()
-    if re.match(r"AutoCAD Binary DXF|(0|999)\s*\n\s*\S", head):
+    if data.startswith(b"AutoCAD Binary DXF") or re.match(r"(0|999)\s*\n", head):
         from trodden._files.readers import dxf
 
         return [dxf.read(data, name)]

@@ -13,6 +13,7 @@ from trodden._files.account import Note
 from trodden._files.coordinates import (
     WGS84,
     Mapper,
+    bulk,
     crs_title,
     crs_units,
     drawing_amid,
@@ -50,6 +51,7 @@ def place(
 
     With no `frame`, one is made about those points.
     """
+    xy = bulk(xy)
     if reference.crs is None and frame is not None and frame.drawing is None:
         reference = _borrowed(name, xy, reference, frame, notes)
     if reference.crs is None:

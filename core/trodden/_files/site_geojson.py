@@ -76,13 +76,21 @@ def site_from_geojson(document: Any, name: str = "The site") -> Reading:
             )
         frame, back = _frame_for(features, geojson.legacy_crs(document), name, notes)
         site = Site(frame=frame)
-    placed = [replace(f, geometry=shapely.transform(f.geometry, back)) for f in features]
-    for number, feature in enumerate(placed, 1):
-        if not np.isfinite(shapely.get_coordinates(feature.geometry)).all():
-            raise TroddenError(
-                f"Feature {number} of '{name}' has coordinates that are not on the map. Mend them."
-            )
-    return Reading(replace(site, features=tuple(placed)), tuple(notes))
+    return Reading(replace(site, features=_moved(features, back, name)), tuple(notes))
+
+
+def _moved(features: list[Feature], back: Mapper, name: str) -> tuple[Feature, ...]:
+    geometries = np.array([feature.geometry for feature in features], object)
+    xy, owner = shapely.get_coordinates(geometries, return_index=True)
+    with np.errstate(all="ignore"):
+        xy = back(xy)
+    lost = owner[~(np.abs(xy) < geojson.LARGEST_COORDINATE).all(axis=1)]
+    if len(lost):
+        raise TroddenError(
+            f"Feature {lost[0] + 1} of '{name}' has coordinates that are not on the map. Mend them."
+        )
+    moved = shapely.set_coordinates(geometries, xy)
+    return tuple(replace(f, geometry=g) for f, g in zip(features, moved, strict=True))
 
 
 def _features(items: list[Any], name: str, notes: list[Note]) -> list[Feature]:

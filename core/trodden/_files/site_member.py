@@ -84,7 +84,7 @@ def _packed(terrain: Raster) -> dict[str, Any]:
 def _unpacked(packed: Any) -> Raster:
     rows, columns = map(int, packed["shape"])
     x0, y0, cell = (float(packed[key]) for key in ("x0", "y0", "cell"))
-    if min(rows, columns, cell) <= 0 or not math.isfinite(x0 + y0 + cell):
+    if min(rows, columns, cell) <= 0 or not abs(x0) + abs(y0) + cell < 1e9:
         raise ValueError("grid")
     if rows * columns > MAX_TERRAIN_CELLS:
         raise TroddenError(

@@ -5,7 +5,7 @@ import shapely
 
 from trodden._arrays import Floats
 from trodden._files.account import Note
-from trodden._files.coordinates import WGS84, crs_title, crs_units, in_degree_range, parse_crs
+from trodden._files.coordinates import WGS84, bulk, crs_title, crs_units, in_degree_range, parse_crs
 from trodden._files.placing import Reference, on_grid, place, within_area_of_use
 from trodden._files.site_geojson import not_degrees
 from trodden._files.source import Source
@@ -52,6 +52,10 @@ def reference_of(
         )
     if source.format == "DXF":
         crs = crs or source.crs
+        if crs is None and units is None and _drawn_in_degrees(source.points):
+            crs = WGS84
+            message = f"'{source.name}' is drawn in degrees, so it was read as WGS84."
+            notes.append(Note("assumed", message))
     elif crs is None and (units is None or source.crs or np.ptp(source.points, axis=0).max() < 1):
         crs = _gis_crs(source)
         if crs is not None and source.crs is None and source.format != "GeoJSON":
@@ -87,6 +91,11 @@ def _gis_crs(source: Source) -> str | None:
     if source.crs is None and len(outline) and not_degrees(outline, source.name):
         return None
     return (source.crs or WGS84) if in_degree_range(source.points) else None
+
+
+def _drawn_in_degrees(xy: Floats) -> bool:
+    """As a GIS exports it when no projection is chosen: tiny, and far from the origin."""
+    return bool(in_degree_range(xy) and np.ptp(xy, axis=0).max() < 0.2 < np.abs(xy).max() / 20)
 
 
 def _on_the_map(source: Source, crs: str, units: str | None, notes: list[Note]) -> Reference:
@@ -143,7 +152,7 @@ def _drawing_units(source: Source, notes: list[Note]) -> str:
 
 def _span(xy: Floats) -> float:
     """Of the bulk of the points, since many drawings have a stray near the origin."""
-    low, high = np.quantile(xy, [0.02, 0.98], axis=0, method="nearest")
+    low, high = np.quantile(bulk(xy), [0.02, 0.98], axis=0, method="nearest")
     return float((high - low).max())
 
 

@@ -58,11 +58,20 @@ class Source:
 
     @cached_property
     def points(self) -> Floats:
-        """The vertices that give the extent. Text, marks and fills count only if alone."""
-        kept = self.shapes
-        if self.format == "DXF":
-            kept = tuple(s for s in kept if s.geometry.geom_type == "LineString") or kept
-        return np.asarray(shapely.get_coordinates([shape.geometry for shape in kept]))
+        """The vertices that give the extent. In CAD, that is the line work where there is any."""
+        geometries = np.array([shape.geometry for shape in self.shapes], object)
+        dimensions = shapely.get_dimensions(geometries)
+        everything, lines, drawn = (
+            np.asarray(shapely.get_coordinates(geometries[which]))
+            for which in (dimensions >= 0, dimensions == 1, dimensions >= 1)
+        )
+        if self.format != "DXF" or not len(drawn):
+            return everything
+        # A GIS writes its areas to DXF as hatches with no edge.
+        mostly_lines = (
+            len(lines) and np.ptp(lines, axis=0).max() > 0.8 * np.ptp(drawn, axis=0).max()
+        )
+        return lines if mostly_lines else drawn
 
 
 def single_parts(geometry: Geometry) -> list[Geometry]:

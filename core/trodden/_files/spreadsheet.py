@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
@@ -82,7 +83,9 @@ class Numbers:
 
 def _bare(cell: str) -> str:
     """Without the spaces and apostrophes that group thousands."""
-    grouped = re.sub(r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", cell.lower())
+    grouped = re.sub(
+        r"(?<=\d)[\s'’](?=\d{3}(\D|$))", "", unicodedata.normalize("NFKC", cell).lower()
+    )
     return grouped.removeprefix("'").removeprefix("+")
 
 

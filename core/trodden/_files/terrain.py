@@ -132,21 +132,22 @@ def _heights_at(grid: Grid, cells: Floats, unit: float) -> Floats:
     if inside.any():
         low = np.maximum(cells[inside].min(axis=0).astype(int) - 1, 0)
         high = cells[inside].max(axis=0).astype(int) + 2
-        window = _in_metres(grid.values[low[1] : high[1], low[0] : high[0]], grid.no_data, unit)
+        window = _in_metres(grid, grid.values[low[1] : high[1], low[0] : high[0]], unit)
         at = (cells[inside] - low - 0.5).T[::-1]
         z[inside] = ndimage.map_coordinates(window, at, order=1, mode="nearest")
     return z
 
 
-def _in_metres(stored: np.ndarray, no_data: float | None, unit: float) -> Floats:
+def _in_metres(grid: Grid, stored: np.ndarray, unit: float) -> Floats:
     with np.errstate(all="ignore"):
-        z = stored.astype(np.float32) * unit
-        real = (z > _HEIGHTS_ON_EARTH_M[0]) & (z < _HEIGHTS_ON_EARTH_M[1]) & (stored != no_data)
+        z = (stored.astype(np.float32) * grid.scale + grid.offset) * unit
+        real = (z > _HEIGHTS_ON_EARTH_M[0]) & (z < _HEIGHTS_ON_EARTH_M[1])
+        real &= stored != grid.no_data
     return np.where(real, z, np.nan)
 
 
 def height_range(grid: Grid) -> tuple[float, float] | None:
-    z = _in_metres(grid.values, grid.no_data, metres_in(grid.height_units or "m"))
+    z = _in_metres(grid, grid.values, metres_in(grid.height_units or "m"))
     z = z[np.isfinite(z)]
     return (round(float(z.min()), 2), round(float(z.max()), 2)) if z.size else None
 

@@ -64,12 +64,13 @@ def decode(data: bytes, notes: list[Note]) -> str:
     try:
         text = data.decode(encoding or "utf-8", "replace" if encoding else "strict")
     except UnicodeDecodeError:
-        message = (
-            "The text is not UTF-8, so it was read as Western European (Windows-1252). "
-            "If names look wrong, save the file as UTF-8."
-        )
+        text = data.decode("utf-8", "replace")
+        sound = len(text) - len(text.encode("ascii", "ignore")) - text.count("\ufffd")
+        how = "its stray bytes were replaced"
+        if sound <= text.count("\ufffd"):
+            text, how = data.decode("cp1252", "replace"), "it was read as Windows-1252"
+        message = f"The text is not valid UTF-8, so {how}. If names look wrong, save it as UTF-8."
         notes.append(Note("assumed", message))
-        text = data.decode("cp1252", "replace")
     return text.lstrip("\ufeff").rstrip("\x1a\x00")
 
 
@@ -79,6 +80,8 @@ def plain(text: object) -> str:
 
 
 def parse_json(text: str, name: str) -> Any:
+    if re.match(r"\x1e?\{.*\}\s*\n\x1e?\{", text):  # a feature a line, as GeoJSONSeq has it
+        text = "[" + ",".join(filter(str.strip, text.replace("\x1e", "").split("\n"))) + "]"
     _check_json_size(text, name)
     try:
         return json.loads(text, strict=False)

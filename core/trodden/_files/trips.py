@@ -14,7 +14,7 @@ from trodden._errors import TroddenError
 from trodden._files.account import Note, Reading, counted, listed
 from trodden._files.atomic import PathLike
 from trodden._files.spreadsheet import Numbers, Row, as_text, rows_of, unguarded, write_csv
-from trodden._files.text import decode, marked_encoding, read_bytes
+from trodden._files.text import decode, marked_encoding, plain, read_bytes
 from trodden._limits import MAX_TABLE_MB
 from trodden._site.demand import trip_matrix
 from trodden._site.model import Site, Trip, door_names
@@ -121,10 +121,12 @@ class _Doors:
 
     def name(self, cell: str, line: int) -> str:
         found = self._find(cell)
+        if not cell:
+            raise TroddenError(f"Line {line} of the trip table lacks a door's name. Fill it in.")
         if found is None:
             known = listed(map(repr, difflib.get_close_matches(cell, self._names, 5, 0)))
             raise TroddenError(
-                f"Line {line} of the trip table names '{cell[:60]}', which is no door of the site. "
+                f"Line {line} of the trip table names '{plain(cell)[:60]}', which is no door. "
                 + (f"The nearest names are {known}." if known else "Add the doors first.")
             )
         return found
@@ -135,31 +137,31 @@ class _Doors:
 
 
 def _matrix(rows: list[Row], doors: _Doors) -> list[_Cell]:
-    """Empty if the table is a list: a matrix's head has doors, and no count after them."""
+    """Empty if the table is a list: a matrix has doors along its head and down one column."""
     start = next((i for i, r in enumerate(rows) if sum(c in doors for c in r.cells) > 1), len(rows))
-    body = [row for row in rows[start + 1 :] if not _is_aside(row, doors)]
+    body = [
+        r for r in rows[start + 1 :] if not _is_aside(r, doors) and r.cells != rows[start].cells
+    ]
     if not body:
         return []
-    head = rows[start].cells
-    side = next(column for column, cell in enumerate(body[0].cells) if cell)
-    if head[0] in doors and side == 0:  # copied without the empty corner
+    head, width = rows[start].cells, max(len(row.cells) for row in body)
+    side = max(range(width), key=lambda column: sum(row.at(column) in doors for row in body))
+    one_door_a_row = not any(cell in doors for row in body for cell in row.cells[1:])
+    if one_door_a_row and head[0] in doors and len(head) == width - 1:  # copied with no corner
         head = ["", *head]
-        if len(head) != max(len(row.cells) for row in body):
-            return []
-    columns = [c for c in range(side + 1, len(head)) if head[c] and not _is_total(head[c], doors)]
-    counts = [head[c] for c in columns if head[c] not in doors and re.match(r"\d", head[c])]
-    if head[side] in doors or (
-        counts
-        and len(columns) < 4
-        and body[0].cells[side + 1 :][:1] != [""]
-        and any(c in doors for c in body[0].cells[side + 1 :])
-    ):
+    if side < len(head) and head[side] in doors:
         return []
+    # A column that is no door is a remark or a total, unless it holds counts: then it is a slip.
+    columns = [
+        c
+        for c, title in enumerate(head)
+        if title in doors
+        or (c > side and title and not _is_total(title, doors) and body[0].at(c)[:1].isdigit())
+    ]
     return [
         _Cell(row.line, row.at(side), doors.name(head[column], rows[start].line), row.at(column))
         for row in body
         for column in columns
-        if row.cells != rows[start].cells
     ]
 
 

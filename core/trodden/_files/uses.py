@@ -46,35 +46,42 @@ USES = {
 }
 _SYNONYMS = {"outline": "site", "paving": "paved", "ignore": "skip", "none": "skip"}
 
-# Whole words, or beginnings where they end in *. The first row that matches wins. Besides
-# English there are the CAD standards' abbreviations and the commonest words of some neighbours.
+# Whole words. One with * may go on, one with $ ends the name ("Lake Park" is no lake), and one
+# with ! is the whole name. The first row that matches wins. Besides English there are the CAD
+# standards' abbreviations and the commonest words of some other languages.
 _WORDS = (
-    ("skip", "anno* dim dims dimension* text* txt label* title* compass north legend* "
-     "defpoints viewport* vport* frame sheet meta grid scalebar"),
-    ("terrain", "contour* topo spot* terrain! dtm dem tin levels hohenlinie* courbe* curvas"),
+    ("skip", "anno* dim dims dimension* text texts txt label* title* compass north! arrow "
+             "legend* defpoints viewport* vport* frame sheet meta grid scalebar"),
+    ("other", "utilit* util pipe* mains sewer* drainage gas elec* cable* lighting lamp* furn*"),
+    ("terrain", "contour* spot spots terrain! dtm dem tin levels hohenlinie* courbe* curvas"),
     ("no_build", "nobuild* easement* protect* rpa"),
     ("observed", "observed desire* informal trampelpfad*"),
-    ("door", "door* entrance* entry entries exit* gate* access! stop stops busstop* "
-     "eingang* entree*"),
-    ("bridge", "bridge* footbridge* brucke*"),
+    ("paved", "carpark*"),
+    ("site", "park$ parks$ campus$"),
+    ("door", "door doors entrance* entry entries exit exits gate gates access! stop stops "
+             "busstop* eingang* entree*"),
+    ("bridge", "bridge bridges footbridge* brucke*"),
     ("fence", "fenc* railing* barrier* zaun* cloture* hek"),
-    ("hedge", "hedge* hecke* haie* haag"),
-    ("building", "building* bldg* house* footprint* roof* gebaude* gebaeude* batiment* bati "
-     "edifici* gebouw* lakoepulet epulet* rakennu*"),
-    ("wall", "wall* mauer* mur murs muro*"),
-    ("tree", "tree* baum baume baeume arbre* arbol* boom bomen"),
-    ("water", "water watr pond* lake* river* stream* ditch* pool* fountain* wasser* teich* eau"),
+    ("hedge", "hedge* hecke* haie haies haag"),
+    ("building", "building* bldg* house houses pavilion* footprint* roof* gebaude* gebaeude* "
+                 "batiment* bati edifici* gebouw* lakoepulet epulet* rakennu*"),
+    ("wall", "wall walls mauer* mur murs muro muros"),
+    ("tree", "tree trees baum baume baeume arbre* arbol* boom bomen"),
+    ("water", "water pond ponds lake lakes river rivers stream streams ditch* pool pools "
+              "fountain* gewasser* teich* eau"),
     ("obstacle", "obstacle* column* scrub* thicket*"),
     ("edges", "kerb* curb*"),
     ("gravel", "gravel* kies*"),
-    ("paved", "pav* pvmt path* footpath* footway* walk* sidewalk* swlk road* street* drive* "
-     "plaza* parking prkg pedestrian* cycle* hardscape* asphalt* concrete steps "
-     "weg wege gehweg* strasse* voirie chemin* allee* camino*"),
+    ("paved", "pave* paving pvmt path paths pathway* footpath* footway* walk walks walkway* "
+              "sidewalk* swlk road roads roadway* street streets drive driveway* plaza* parking "
+              "prkg pedestrian* cycleway* hardscape* asphalt* concrete steps weg wege gehweg* "
+              "strasse* voirie chemin* allee* camino*"),
     ("meadow", "meadow* wiese* prairie*"),
-    ("planting", "plant* plnt shrub* bed beds flower* woodland* beet*"),
+    ("planting", "plant* plnt shrub* bed beds flower* woodland* beet beete"),
     ("lawn", "lawn* grass* turf rasen* pelouse*"),
-    ("site", "site boundar* bndy bdy outline* perimeter* redline limit* extent* property "
-     "prop park parks campus grenze* emprise"),
+    ("site", "site boundar* bndy bdy outline* perimeter* redline limit* extent* property prop "
+             "park parks campus grenze* emprise"),
+    ("terrain", "topo"),
 )  # fmt: skip
 _CENTRE_LINES = re.compile(r"\b(cent(re|er)\w*|cntr|cl|axis|axes|achse\w*)\b")
 _OWN_LAYERS = {
@@ -100,10 +107,13 @@ def guess_use(name: str) -> str | None:
     """
     >>> [guess_use(name) for name in ("L-SITE-WALK", "ExistingTrees", "A-WALL-DIMS", "0")]
     ['paved', 'tree', 'skip', None]
+    >>> [guess_use(name) for name in ("Lake Park", "Car park", "TOPO_FENCE", "Water mains")]
+    ['site', 'paved', 'fence', 'other']
     """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).replace("ß", "ss")
     letters = unicodedata.normalize("NFKD", spaced).encode("ascii", "ignore").decode().lower()
-    words = " ".join(re.findall("[a-z]+", letters)).replace("no build", "nobuild")
+    words = " ".join(re.findall("[a-z]+", letters))
+    words = words.replace("no build", "nobuild").replace("car park", "carpark")
     for ending, use in _OWN_LAYERS.items():
         if words.endswith(ending):
             return use
@@ -115,7 +125,7 @@ def guess_use(name: str) -> str | None:
 
 @lru_cache(maxsize=1)
 def _patterns() -> list[tuple[str, re.Pattern[str]]]:
-    def expression(word: str) -> str:  # a word that ends in ! must be the whole name
+    def expression(word: str) -> str:
         return f"^{word[:-1]}$" if word.endswith("!") else rf"\b{word}\b".replace("*", r"\w*")
 
     return [(use, re.compile("|".join(map(expression, words.split())))) for use, words in _WORDS]

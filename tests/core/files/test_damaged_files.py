@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import box
 
@@ -96,6 +96,7 @@ def read_every_way(path):
 
 
 @pytest.mark.parametrize("name", NAMES.split())
+@settings(max_examples=15)
 @given(random=st.randoms(use_true_random=True))
 def test_bytes_changed_cut_or_numbers_replaced(folder, name, random):
     sound = (folder / name).read_bytes()

@@ -53,6 +53,15 @@ def test_text_and_binary_read_alike_in_a_legacy_code_page(tmp_path, version, for
     assert with_role(site, "door")[0].properties["name"] == "Kőbányai út"
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_an_old_dxf_saved_again_by_a_text_editor_reads_alike(tmp_path, encoding):
+    document = drawing(version="R12")
+    document.modelspace().add_text("Süd", **on("DOORS", insert=(1, 11)))
+    path = saved(document, tmp_path / "a.dxf")
+    path.write_text(path.read_text("cp1252").replace("\n", "  \n"), encoding)
+    assert with_role(import_site(path).site, "door")[0].properties["name"] == "Süd"
+
+
 @pytest.mark.parametrize(
     "placing",
     [{"insert": (50, 20), "xscale": -1}, {"insert": (-50, 20), "extrusion": (0, 0, -1)}],
@@ -177,6 +186,20 @@ def test_a_crs_brings_its_own_units_when_the_header_is_wrong(tmp_path):
     contents = inspect_file(path, crs="25832")
     assert contents.extent_m == pytest.approx((100.04, 60.02), abs=0.01)
     assert contents.centre == pytest.approx((9.0008, 54.1484), abs=1e-4)
+
+
+@pytest.mark.parametrize("crs", [None, "EPSG:25832"])
+def test_a_stray_line_at_the_origin_spoils_neither_units_nor_origin(read, crs):
+    document = drawing(origin=(500_000, 6_000_000))
+    document.modelspace().add_line((0, 0), (1, 1))
+    site = read(document, crs=crs).site
+    assert size(site) == pytest.approx((100, 60), rel=0.001)
+    assert np.abs(only(site, "site").geometry.bounds).max() < 200
+
+
+def test_a_drawing_in_degrees_is_put_on_the_map(read):
+    site = read(drawing(0, 1e-5, (9, 48))).site
+    assert size(site) == pytest.approx((74.6, 66.7), abs=0.1)
 
 
 def test_a_wrong_layer_or_role_is_answered_with_the_right_ones(read):

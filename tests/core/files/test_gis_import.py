@@ -22,6 +22,16 @@ def test_a_bare_feature_or_geometry_is_an_outline(tmp_path, document):
     assert size(import_site(tmp_path / "a.json").site) == pytest.approx((149.2, 111.2), abs=0.1)
 
 
+def test_a_feature_a_line_is_read(tmp_path):
+    lines = feature(IN_DEGREES, role="site"), feature(Point(9, 48), role="door")
+    (tmp_path / "a.json").write_text("\r\n".join(map(json.dumps, lines)) + "\r\n")
+    assert [f.role for f in import_site(tmp_path / "a.json").site.features] == ["site", "door"]
+
+
+def test_a_prj_is_known_by_its_code_though_its_northing_comes_first(tmp_path):
+    assert inspect_file(gis_layer(tmp_path / "a.shp", [PLOT], "EPSG:3006")).crs == "EPSG:3006"
+
+
 def test_collections_are_flattened_and_what_is_broken_is_mended_or_counted(tmp_path):
     fence = LineString([(9, 48, 5), (9.001, 48.001, 5)])
     bow_tie = Polygon([(9.001, 48), (9.002, 48.0005), (9.002, 48), (9.001, 48.0005)])

@@ -50,6 +50,13 @@ def test_a_geotiff_is_resampled_into_site_metres(tmp_path, keys, options):
     assert reading.warnings == ()
 
 
+def test_heights_stored_as_scaled_whole_numbers_are_unpacked(tmp_path):
+    stored = np.round((heights() - 90) * 100).astype(np.int16)
+    items = '<Item role="offset">90</Item><Item role="scale">0.01</Item>'
+    path = geotiff(tmp_path / "a.tif", stored, CORNER, 2, UTM, [(42112, "s", 0, items)])
+    assert_is_the_plane(import_site(path, onto=ON_GRID).site)
+
+
 def test_a_turned_site_gets_turned_terrain(tmp_path):
     turned = placed_on_map(PARK, (50, 30), (500_050, 6_000_030), north=180, crs="EPSG:25832")
     site = import_site(geotiff(tmp_path / "a.tif", heights(), CORNER, 2, UTM), onto=turned).site

@@ -94,6 +94,14 @@ def test_any_encoding_letter_case_and_numbers_as_text_read_alike(tmp_path, encod
     assert not only(site, "door").geometry.has_z
 
 
+def test_a_stray_byte_does_not_garble_utf_8(tmp_path):
+    path = collection(tmp_path / "a.geojson", OUTLINE, feature(Point(9, 48), name="Kőbányai?"))
+    path.write_bytes(path.read_bytes().replace(b"?", b"\x96"))
+    reading = read_site(path)
+    assert reading.site.features[1].properties["name"].startswith("Kőbányai")
+    assert "stray bytes" in told(reading)
+
+
 def test_a_legacy_crs_is_honoured_and_web_mercator_is_brought_to_true_scale(tmp_path):
     outline = feature(box(0, 8399738, 200, 8399858), role="site")
     crs = named_crs("urn:ogc:def:crs:EPSG::3857")
@@ -116,6 +124,7 @@ def test_coordinates_that_are_not_degrees_are_local_metres(tmp_path, x):
     ("text", "words"),
     [
         ("", "empty"),
+        (json.dumps([OUTLINE, feature(box(9, 999, 10, 1000))]), "Feature 2.*not on the map"),
         ("<html>", "not GeoJSON"),
         ('{"status": "Processing"}', "not GeoJSON"),
         (json.dumps(feature(box(35, 139, 35.001, 139.001), role="site")), "latitude first"),

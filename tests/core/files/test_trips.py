@@ -12,6 +12,8 @@ from trodden._site.demand import trip_matrix
 
 EXPECTED = {("West", "North", 1200.5), ("North", "Kőbányai út", 40)}
 TABLES = [
+    "From,To,Trips\nNorth,West,\nWest,North,1200.5\nNorth,Kőbányai út,40",
+    "North,Kőbányai út,From,Remarks\n1200.5,0,West,counted\n0,40,North,guessed",
     "from,to,trips\nWest,North,1200.5\nNorth,Kőbányai út,40",
     'West,North,"1,200.5"\r\nNorth,Kőbányai út,40\r\n',
     "Zählung;;\n\nVon;Nach;Anzahl\nwest ; NORTH;1.200,5\n;;\nNorth;Kőbányai  út;40\nSumme;;1240,5",

@@ -11,7 +11,6 @@ import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing as Document
 from ezdxf.entities.geodata import GeoData
-from ezdxf.filemanagement import read as read_text
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from trodden._errors import TroddenError
@@ -31,8 +30,7 @@ logging.getLogger("ezdxf").addHandler(logging.NullHandler())  # the core never p
 
 
 def read(data: bytes, name: str) -> Source:
-    vertices = sum(data.count(b"\n%s10%s\n" % (a, b)) for a in (b"", b" ") for b in (b"", b"\r"))
-    check_counts(name, vertices=vertices, shapes=data.count(b"AcDbEntity") - data.count(b"VERTEX"))
+    _check_size(data, name)
     notes: list[Note] = []
     document = _document(data, name, notes)
     units, certain = _units(document)
@@ -65,13 +63,21 @@ def read(data: bytes, name: str) -> Source:
     )
 
 
+def _check_size(data: bytes, name: str) -> None:
+    """A rough count in the raw bytes, since parsing a file past the limits would take minutes."""
+    ends = (b"\n", b"\r\n", b"\0")
+    kinds = (b"LINE", b"ARC", b"CIRCLE", b"POINT", b"TEXT", b"INSERT", b"HATCH", b"3DFACE")
+    shapes = sum(data.count(kind + end) for kind in kinds for end in ends)
+    x_codes = (b"\n10\n", b"\n 10\n", b"\n10\r", b"\n 10\r", b"@\n\0", b"A\n\0")
+    check_counts(name, vertices=sum(map(data.count, x_codes)), shapes=shapes)
+
+
 def _document(data: bytes, name: str, notes: list[Note]) -> Document:
     try:
         if data.startswith(BINARY):
             document = Document.load(binary_tags_loader(data, errors="replace"))
-        elif marked_encoding(data):  # saved again by a text editor
-            document = read_text(io.StringIO(decode(data, notes), newline=None))
         else:
+            data = _tidied(data)
             document, auditor = recover.read(io.BytesIO(data), errors="replace")
             if auditor.has_errors:
                 faults = counted(len(auditor.errors), "fault")
@@ -85,6 +91,19 @@ def _document(data: bytes, name: str, notes: list[Note]) -> Document:
             "program, run AUDIT and save it as DXF again."
         ) from error
     return document
+
+
+def _tidied(data: bytes) -> bytes:
+    """Undoes what text editors and some exporters do: Unicode in an old version, padded lines."""
+    if marked_encoding(data):
+        data = decode(data, []).encode()
+    if not data.isascii() and not re.search(rb"AC10(2[1-9]|[3-9]\d)", data[:2000]):
+        with suppress(UnicodeDecodeError):
+            escaped = re.sub("[\x80-\uffff]", lambda c: f"\\U+{ord(c[0]):04X}", data.decode())
+            data = escaped.encode("ascii", "ignore")
+    if re.search(rb"SECTION[ \t]", data[:2000]):
+        data = b"\n".join(line.rstrip() for line in data.splitlines())
+    return data
 
 
 def _units(document: Document) -> tuple[str | None, bool]:

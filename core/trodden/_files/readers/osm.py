@@ -13,13 +13,16 @@ from trodden._files.outlines import areas_within
 from trodden._files.readers import markup
 from trodden._files.readers.osm_tags import Element, Tags, interpret
 from trodden._files.source import Source, skipped
-from trodden._files.text import check_counts
+from trodden._files.text import MB, check_counts
+from trodden._limits import MAX_PBF_MB
 
 Position = tuple[float, float]
 
 
 def read_xml(data: bytes, name: str) -> Source:
-    check_counts(name, vertices=data.count(b"<node "), shapes=data.count(b"<way "))
+    check_counts(
+        name, vertices=max(data.count(b"<node "), data.count(b"<nd ")), shapes=data.count(b"<way ")
+    )
     notes: list[Note] = []
     found = _Collector()
     try:
@@ -120,6 +123,11 @@ def is_pbf(data: bytes) -> bool:
 def read_pbf(data: bytes, name: str) -> Source:
     from trodden._files.readers import gdal
 
+    if len(data) > MAX_PBF_MB * MB:
+        raise TroddenError(
+            f"'{name}' is {len(data) / MB:,.0f} MB; the limit on the size of a PBF is {MAX_PBF_MB} "
+            "MB. Cut out the area first (osmium extract), or export it from openstreetmap.org."
+        )
     elements: list[Element] = []
     with gdal.scratch(name, "an OpenStreetMap PBF", {".pbf": data}) as path:
         settings = path.with_name("osmconf.ini")

@@ -49,6 +49,8 @@ class Grid:
     crs: str | None
     no_data: float | None = None
     height_units: str | None = None
+    scale: float = 1.0  # a height is a value times the scale, plus the offset
+    offset: float = 0.0
 
     def outline(self) -> Floats:
         """The corners, the middles of the sides and the centre, as (column, row)."""
@@ -105,13 +107,16 @@ def read_tiff(path: Path) -> Grid:
         elif page.photometric == tifffile.PHOTOMETRIC.MINISWHITE and values.dtype.kind in "bu":
             values = ~values
         keys = page.geotiff_tags or {}
-        no_data = page.tags.valueof(42113)
+        no_data, metadata = page.tags.valueof(42113), str(page.tags.valueof(42112))
+        packing = dict(re.findall(r'role="(scale|offset)">([^<]+)', metadata))
         return Grid(
             values,
             _tiff_affine(page, keys) or world_file(path),
             _tiff_crs(keys) or sidecar_crs(path),
             float(no_data) if no_data else None,
             _VERTICAL_UNITS.get(keys.get("VerticalUnitsGeoKey", 0)),
+            float(packing.get("scale", 1)),
+            float(packing.get("offset", 0)),
         )
 
 

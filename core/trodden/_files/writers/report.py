@@ -10,6 +10,7 @@ from trodden._drawing.picture import saving
 from trodden._drawing.report import Report, pages
 from trodden._files.atomic import PathLike, replacing
 from trodden._files.text import plain
+from trodden._layout import check, designer, plan
 from trodden._layout.result import Layout, Verdict
 from trodden._progress import Progress, Reporter
 
@@ -50,22 +51,21 @@ def write_full_report(
     progress: Progress | None = None,
 ) -> tuple[str, ...]:
     """As `write_report`, but first runs whatever is missing for the curve and the comparison."""
-    # These load the kernels, which a report of results at hand does not need.
-    from trodden._layout import check, designer, plan
-
     site, standards, report = layout.site, layout.standards, Reporter(progress)
-
-    def share(start: float, end: float) -> Progress:
-        return lambda update: report.part(start, end)(update.stage, update.fraction)
 
     if not trade_off:
         trade_off = plan.trade_off(
-            site, worst=worst, standards=standards, seed=seed, cell=cell, progress=share(0, 0.6)
+            site,
+            worst=worst,
+            standards=standards,
+            seed=seed,
+            cell=cell,
+            progress=report.part(0, 0.6).relay,
         )
     if verdict is None:
         built = designer.with_paths(site, layout)
         verdict = check.check(
-            built, standards=standards, seed=seed, cell=cell, progress=share(0.6, 0.85)
+            built, standards=standards, seed=seed, cell=cell, progress=report.part(0.6, 0.85).relay
         )
     bare = replace(site, features=tuple(f for f in site.features if f.role != "path"))
     before = check.measure(bare, standards=standards)
