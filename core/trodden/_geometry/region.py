@@ -38,7 +38,7 @@ class Region:
     def __init__(self, area: Geometry, report: Reporter = SILENT) -> None:
         self.area = area
         self.walls = walls_of(area)
-        self.corners = _jutting_corners(area)
+        self.corners = jutting_corners(area)
         self._graph = self._link(self.corners, report)
         self._route = lru_cache(4096)(partial(_route, self.walls, self._graph))
 
@@ -73,7 +73,7 @@ class Region:
         return Targets(points, np.concatenate([[0], np.cumsum(counts)]), corner, length)
 
 
-def _jutting_corners(area: Geometry) -> Floats:
+def jutting_corners(area: Geometry) -> Floats:
     """Rows of x, y and the unit vectors along the corner's two sides."""
     found = [np.empty((0, 6))]
     tidy = shapely.orient_polygons(shapely.remove_repeated_points(area))

@@ -5,6 +5,7 @@ import shapely
 from shapely import Geometry
 
 from trodden._arrays import Floats
+from trodden._geometry.region import jutting_corners
 from trodden._layout.standards import Standards
 from trodden._site.model import areas_of, covered_by
 from trodden._site.survey import BODY_M, Survey
@@ -18,7 +19,15 @@ _NARROWEST_M = 0.5  # paving narrower than this is no way
 
 def grow(area: Geometry, metres: float) -> Geometry:
     """Offset with sharp corners, which adds no vertices and is undone by the opposite offset."""
-    return area.buffer(metres, join_style="mitre", mitre_limit=1.5)
+    with np.errstate(all="ignore"):  # GEOS divides by zero, harmlessly, at some straight angles
+        return area.buffer(metres, join_style="mitre", mitre_limit=1.5)
+
+
+def any_ground(found: Survey) -> Geometry:
+    """Where the ideal walk can go: right up to the corners, but through no gap too narrow."""
+    ground = areas_of(found.outline.difference(found.obstacles.simplify(0.02)))
+    plugs = shapely.buffer(_pinches(ground, 3 * BODY_M), 0.05, cap_style="square")
+    return areas_of(ground.difference(areas_of(shapely.union_all(plugs))).union(found.walkable))
 
 
 def existing_ways(found: Survey) -> Geometry:
@@ -66,6 +75,28 @@ def _kept_back(tight: Geometry, allowed: Geometry, door_xy: Floats, margin: floa
     doors = shapely.points(door_xy)
     shapely.prepare(roomy)
     cramped = shapely.get_parts(areas_of(grow(tight.difference(grow(roomy, margin + 0.15)), -0.02)))
-    needed = [*cramped, *doors[~shapely.contains(roomy, doors)]]
-    openings = shapely.buffer(needed, 1.5 * margin + 0.3, cap_style="square", join_style="mitre")
+    needed = [
+        *cramped,
+        *_pinches(allowed, 2.5 * margin + 0.2),
+        *doors[~shapely.contains(roomy, doors)],
+    ]
+    reach = 1.5 * margin + 0.3
+    openings = shapely.buffer(
+        needed, reach, cap_style="square", join_style="mitre", mitre_limit=1.5
+    )
     return areas_of(tight.intersection(shapely.union_all([roomy, *openings])).simplify(0.005))
+
+
+def _pinches(area: Geometry, width: float) -> np.ndarray:
+    """Lines across the gaps of at most this width between a jutting corner and what faces it."""
+    corners = jutting_corners(area)
+    xy, ring = shapely.get_coordinates(
+        shapely.get_rings(shapely.get_parts(area)), return_index=True
+    )
+    sides = shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)[ring[:-1] == ring[1:]])
+    points = shapely.points(corners[:, :2])
+    corner, side = shapely.STRtree(sides).query(points, "dwithin", width)
+    lines = shapely.shortest_line(points[corner], sides[side])
+    across = shapely.get_coordinates(lines)[1::2] - corners[corner, :2]
+    back, ahead = ((across * corners[corner, k : k + 2]).sum(axis=1) for k in (2, 4))
+    return np.asarray(lines[(np.maximum(back, ahead) < 0.01) & (np.minimum(back, ahead) < -0.01)])

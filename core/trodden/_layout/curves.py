@@ -14,7 +14,7 @@ from trodden._progress import Reporter
 from trodden._site.survey import BODY_M
 
 _WIDEST_RADIUS_M = 40.0
-_CHORD_ERROR_M = 0.02
+_CHORD_ERROR_M = 0.004
 
 
 def centre_lines(work: Groundwork, network: Network, report: Reporter) -> list[LineString]:

@@ -1,5 +1,6 @@
 """Any lines, drawn or suggested, joined into ways and walked: the source of every figure."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from shapely import Geometry, LineString
 from shapely.ops import substring
 
 from trodden._arrays import Floats
+from trodden._geometry.region import XY
 from trodden._geometry.walls import MARGIN_M
 from trodden._layout.areas import KERB_M, THRESHOLD_M, grow
 from trodden._layout.network import FREE, Network
@@ -79,7 +81,7 @@ def joined(yardstick: Yardstick, lines: Sequence[LineString]) -> tuple[LineStrin
 def _reaching(yardstick: Yardstick, lines: list[LineString]) -> list[LineString]:
     """A line that stops within a step of a door, the paving or another line is carried to it."""
     fixed = [*shapely.points(yardstick.found.doors), *shapely.get_parts(yardstick.paved)]
-    shapely.prepare(fixed)
+    shapely.prepare([*fixed, yardstick.paved])
     tree = shapely.STRtree([*fixed, *lines])
     for k in range(len(lines)):
         for _ in range(2):
@@ -92,10 +94,26 @@ def _reaching(yardstick: Yardstick, lines: list[LineString]) -> list[LineString]
             ]
             if near and not shapely.dwithin(near, end, _GRID_M / 10).any():
                 step = min(shapely.shortest_line(near, end), key=lambda step: step.length)
-                if not step.crosses(yardstick.found.obstacles):
+                ahead = _straight_on(xy[-2], xy[-1], yardstick.paved)
+                if ahead and 0.1 < step.length > ahead.length / 5 and _clear(yardstick, ahead):
+                    xy[-1] = ahead.coords[-1]
+                elif _clear(yardstick, step):
                     xy[len(xy) - (step.length < 0.1) :] = [step.coords[0]]
             lines[k] = LineString(xy)
     return lines
+
+
+def _clear(yardstick: Yardstick, step: LineString) -> bool:
+    obstacles = yardstick.found.obstacles
+    return not obstacles.intersects(step) or obstacles.intersection(step).length < MARGIN_M
+
+
+def _straight_on(before: XY, end: XY, paved: Geometry) -> LineString | None:
+    """The step that carries a line on to the ways, if it stops just short of them."""
+    heading = np.subtract(end, before) / max(math.dist(end, before), 1e-9)
+    steps = shapely.points(end + np.arange(0, THRESHOLD_M, 0.02)[:, None] * heading)
+    inside = shapely.contains(paved, steps)
+    return LineString([end, steps[np.argmax(inside)].coords[0]]) if inside.any() else None
 
 
 def _off_paving(paved: Geometry, lines: list[LineString]) -> list[LineString]:
@@ -125,7 +143,7 @@ def _at_doors(yardstick: Yardstick, lines: list[LineString]) -> list[LineString]
         gaps: Floats = shapely.distance(lines, door)
         k = int(np.argmin(gaps))
         step = shapely.shortest_line(lines[k], door)
-        if gaps[k] <= THRESHOLD_M and not step.crosses(yardstick.found.obstacles):
+        if gaps[k] <= THRESHOLD_M and _clear(yardstick, step):
             line, at = lines[k], lines[k].project(door)
             parts = substring(line, 0, at), substring(line, at, line.length), step
             lines[k : k + 1] = [part for part in parts if part.length > 0]

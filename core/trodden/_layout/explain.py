@@ -1,27 +1,17 @@
 """Why a path is there: who walks it, and what dropping it would cost."""
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 import shapely
 
 from trodden._layout.design import Design, design
-from trodden._layout.result import DoorPair, Layout
+from trodden._layout.result import Explanation, Layout
 from trodden._layout.summary import door_pair, mean_detour
 from trodden._layout.traffic import walks_without
 from trodden._layout.yardstick import yardstick
 from trodden._progress import SILENT
 from trodden._site.survey import survey
-
-
-@dataclass(frozen=True, kw_only=True)
-class Explanation:
-    """Why one path is there."""
-
-    users: tuple[DoorPair, ...]  # busiest first
-    detour_without: float  # of the trips that would still be served
-    trips_cut_off: float  # the share that would have no way left
 
 
 def explain(layout: Layout, index: int) -> Explanation:

@@ -77,7 +77,7 @@ def wound(terrain: Raster, line: LineString, walls: Walls, limit: float) -> Line
     )
     size = count * (len(_STEPS) + 1)
     graph = coo_array((cost, (tail, head)), (size, size)).tocsr()
-    before = dijkstra(graph, indices=count - 2, return_predecessors=True)[1]
+    before = dijkstra(graph, indices=[count - 2], return_predecessors=True)[1][0]
     route = [count - 1]
     while before[route[-1]] >= 0:
         route.append(before[route[-1]])

@@ -49,7 +49,8 @@ class Groundwork:
     relay_landing: Ints  # index into `landings`
     trips: Floats  # symmetric; 0 for the doors that no path can join
     sample: Ints  # the doors that stand for all when a gain is estimated
-    pool: Floats  # (sample, doors): 1 where a sampled door stands for a door
+    sample_trips: Floats  # from the doors that each of those stands for, to every door
+    sample_pairs: Floats  # and to the doors that each other one stands for
 
     @property
     def door_count(self) -> int:
@@ -68,7 +69,7 @@ class Groundwork:
         terrain = self.yardstick.found.site.terrain
         if terrain is None:
             return np.zeros(len(xy))
-        return terrain.at(xy).astype(float) / self.standards.max_gradient
+        return np.asarray(terrain.at(xy) / self.standards.max_gradient, float)
 
     def draft(self, network: Network) -> Draft:
         return Draft(network, self.paving.spots, self.door_count)
@@ -78,7 +79,8 @@ def groundwork(
     yardstick: Yardstick, locked: Geometry, standards: Standards, report: Reporter
 ) -> Groundwork:
     found = yardstick.found
-    strips = areas_of(locked.buffer(0.02, cap_style="square", join_style="mitre"))
+    strips = locked.buffer(0.02, cap_style="square", join_style="mitre")
+    strips = areas_of(strips.difference(found.obstacles))
     joinable = areas_of(yardstick.paved.union(strips))
     ways = yardstick.ways
     if not strips.is_empty:
@@ -115,7 +117,8 @@ def groundwork(
         relay_landing=relay_landing,
         trips=trips,
         sample=sample,
-        pool=pool,
+        sample_trips=pool @ trips,
+        sample_pairs=pool @ trips @ pool.T,
     )
 
 
@@ -150,7 +153,9 @@ def _relays(ground: Region, ways: Region, landings: Floats, spacing: float) -> t
     ]
     if not len(corners) or not len(landings):
         return np.empty((0, 2)), np.empty(0, np.int64)
-    near = cKDTree(landings).query(corners[:, :2], range(1, min(len(landings), 40) + 1))[1]
+    near = np.asarray(
+        cKDTree(landings).query(corners[:, :2], range(1, min(len(landings), 40) + 1))[1]
+    )
     xy = np.repeat(corners[:, :2], near.shape[1], axis=0)
     seen = all_clear(ground.walls, xy, landings[near.ravel()]).reshape(near.shape)
     dx, dy = np.moveaxis(landings[near] - corners[:, None, :2], 2, 0)

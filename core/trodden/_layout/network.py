@@ -69,6 +69,7 @@ class Draft:
         self.spot: list[int] = network.spot.tolist()
         self.links: list[set[int]] = [set() for _ in self.spot]
         self._at_spot = {spot: v for v, spot in enumerate(self.spot) if spot >= 0}
+        self._at_corner = {self.xy[v]: v for v, spot in enumerate(self.spot) if spot == BEND}
         for a, b in network.edges.tolist():
             self.link(a, b)
 
@@ -83,6 +84,12 @@ class Draft:
             x, y = self._spots[spot].tolist()
             self._at_spot[spot] = self.add((x, y), spot)
         return self._at_spot[spot]
+
+    def at_corner(self, xy: XY) -> int:
+        """Paths that round the same corner share it, and do not lie on top of each other."""
+        if xy not in self._at_corner:
+            self._at_corner[xy] = self.add(xy, BEND)
+        return self._at_corner[xy]
 
     def link(self, *vertices: int) -> None:
         for a, b in pairwise(vertices):

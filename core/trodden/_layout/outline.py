@@ -11,7 +11,7 @@ from trodden._site.model import areas_of
 from trodden._site.survey import Survey
 
 CORNER_RADIUS_M = 1.2  # a lawn island too thin to hold this circle is paved over
-_QUARTER = 8  # segments in a quarter circle
+_QUARTER = 16  # segments in a quarter circle
 
 
 def paved_area(found: Survey, paths: Sequence[Path]) -> Geometry:
@@ -25,8 +25,8 @@ def paved_area(found: Survey, paths: Sequence[Path]) -> Geometry:
     pieces = shapely.get_parts(areas_of(rounded.difference(_rounded(existing).buffer(0.02))))
     shapely.prepare(strips)
     ours = shapely.buffer(pieces[shapely.intersects(strips, pieces)], 0.05, join_style="mitre")
-    whole = shapely.union_all(ours).intersection(rounded).union(strips.buffer(-0.005))
-    whole = whole.simplify(0.004).intersection(found.outline)
+    whole = shapely.union_all(ours).intersection(rounded).union(strips.buffer(-0.002))
+    whole = whole.simplify(0.001).intersection(found.outline)
     pieces = shapely.get_parts(areas_of(whole.difference(found.paving).difference(found.obstacles)))
     centres = shapely.multilinestrings([path.line for path in paths])
     shapely.prepare(centres)

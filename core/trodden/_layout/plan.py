@@ -92,11 +92,14 @@ def _shortfalls(
     layout: Layout, detour: float | None, budget: float | None, worst: float | None
 ) -> list[str]:
     found = []
+    limits = "keep clear of obstacles and no-build areas"
+    if layout.site.terrain is not None:
+        limits += ", wind to keep the gradient limit"
     if detour is not None and layout.detour > detour + _NEAR_ENOUGH:
         found.append(
             f"A detour of {detour:g} was not reached; this is the nearest layout found, at "
-            f"{layout.detour:.3f}. Paths keep clear of obstacles and no-build areas and leave no "
-            "slivers of lawn, so they cannot follow every direct line. Accept a larger detour."
+            f"{layout.detour:.3f}. Paths {limits} and leave no slivers of lawn, so they cannot "
+            "follow every direct line. Accept a larger detour, or lower the clearance."
         )
     if layout.trips_unserved and budget is not None:
         found.append(

@@ -137,13 +137,20 @@ class Planner:
         report = report.named("Drawing the paths")
         lines = [*self._locked, *centre_lines(self._work, network, report)]
         built = design(self._work.yardstick, lines, report)
+        # Paths that wind up a slope can cross, and leave pieces that nobody needs.
+        pieces, idle = np.array(built.lines), built.traffic.flow == 0
+        if self._locked and idle.any():
+            middles = shapely.line_interpolate_point(pieces, 0.5, normalized=True)
+            idle &= ~shapely.dwithin(shapely.MultiLineString(self._locked), middles, 0.06)
+        if idle.any():
+            built = design(self._work.yardstick, list(pieces[~idle]), report)
         detour = mean_detour(built.yardstick, built.traffic.walked)[0]
         return Option(network, built, math.fsum(line.length for line in built.lines), detour)
 
     def _cut_back(self, option: Option, budget: float, report: Reporter) -> Option:
         """Too little to join every door: give up the fewest trips for each metre saved."""
         work = self._work
-        trips = work.pool @ work.trips
+        trips = work.sample_trips
         while option.length > budget and len(option.network.edges):
             network = option.network
             traffic = traffic_on(network, network.spans, work.paving, work.trips, report)

@@ -77,3 +77,12 @@ class Verdict:
     layout: Layout  # the design, measured
     shortcuts: Forecast  # where people will still cut across once it is built
     share_on_paving: float  # of all distance walked
+
+
+@dataclass(frozen=True, kw_only=True)
+class Explanation:
+    """Why one path is there."""
+
+    users: tuple[DoorPair, ...]  # busiest first
+    detour_without: float  # of the trips that would still be served
+    trips_cut_off: float  # the share that would have no way left

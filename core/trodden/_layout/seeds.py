@@ -9,8 +9,8 @@ from scipy.spatial import cKDTree
 
 from trodden._geometry.region import XY
 from trodden._layout.groundwork import Groundwork
+from trodden._layout.landings import UNREACHED_M, landings, with_links
 from trodden._layout.network import Draft, Network, doors_only
-from trodden._layout.shortcuts import landings, with_links
 from trodden._layout.tidy import tidy
 from trodden._layout.traffic import Traffic
 from trodden._trails.result import Forecast
@@ -55,7 +55,7 @@ def joined_up(work: Groundwork, traffic: Traffic) -> Network:
     part_of_door = joined.argmax(axis=1)
     parts = np.unique(part_of_door[((work.trips > 0) & ~joined).any(axis=1)])
     points = landings(work, traffic, parts)
-    reached = np.flatnonzero(points.distance.min(axis=0) < 5e4)
+    reached = np.flatnonzero(points.distance.min(axis=0) < UNREACHED_M)
     part = points.distance[:, reached].argmin(axis=0)
     links = []
     for own in np.argsort(-np.bincount(part), kind="stable")[1:]:
@@ -65,7 +65,9 @@ def joined_up(work: Groundwork, traffic: Traffic) -> Network:
         if not len(outside):
             continue
         tree = cKDTree(points.xy[outside], balanced_tree=False, compact_nodes=False)
-        gaps, nearest = tree.query(points.xy[inside], range(1, min(_TRIED, len(outside)) + 1))
+        gaps, nearest = map(
+            np.asarray, tree.query(points.xy[inside], range(1, min(_TRIED, len(outside)) + 1))
+        )
         best = (math.inf, 0, 0)
         for flat in np.argsort(gaps, axis=None, kind="stable")[: 4 * _TRIED]:
             row, column = divmod(flat, gaps.shape[1])
@@ -78,7 +80,8 @@ def joined_up(work: Groundwork, traffic: Traffic) -> Network:
         if math.isinf(best[0]):
             mine = np.flatnonzero(part_of_door == parts[own])
             i, j = np.argwhere((work.trips[mine] > 0) & ~joined[mine])[0]
-            best = (0.0, *np.searchsorted(work.landings, [mine[i], j]).tolist())
+            a, b = np.searchsorted(work.landings, [mine[i], j]).tolist()
+            best = (0.0, a, b)
         links.append(best[1:])
     return with_links(work, traffic.network, points, links)
 

@@ -1,7 +1,6 @@
 """Finding the straight links that save the most walking for each metre built."""
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,29 +8,15 @@ import numpy as np
 from trodden._arrays import Floats, Ints
 from trodden._geometry.walls import Walls, blocker
 from trodden._kernels import in_parallel, kernel
+from trodden._layout.goal import LINK_M
 from trodden._layout.groundwork import Groundwork, Mask
-from trodden._layout.network import Network
+from trodden._layout.landings import UNREACHED_M, Landings
 from trodden._layout.ports import ISLAND_M
-from trodden._layout.tidy import tidy
-from trodden._layout.traffic import Traffic
 from trodden._progress import Reporter
 
-LINK_M = 3.0  # a link costs this much beyond its length: two joins, and one more thing to build
 _LEAST_UNPAVED = 0.6  # of a link; one that is mostly paving is found piece by piece
-_UNREACHED = 1e5
 _SHARE_OF_BEST = 0.3  # links worth less than this, against the best, are not looked at
 _POINTS_A_TASK = 512
-
-
-@dataclass(frozen=True, eq=False)
-class Landings:
-    """Points where a link can start: `work.landings`, the other vertices, and points along its edges."""
-
-    xy: Floats
-    spot: Ints  # or -1
-    vertex: Ints  # or -1
-    edge: Ints  # or -1
-    distance: Floats  # (doors asked for, points), float32
 
 
 class Shortcut(NamedTuple):
@@ -46,36 +31,6 @@ class _Demand(NamedTuple):
     walked: Floats
     enough: Floats
     most: float
-
-
-def landings(work: Groundwork, traffic: Traffic, doors: Ints) -> Landings:
-    network, graph = traffic.network, traffic.graph
-    to_vertex = np.minimum(traffic.distance[doors], _UNREACHED).astype(np.float32)
-    spots = work.landings
-    to_spot = _onward(
-        to_vertex[:, graph.paved], work.paving.between(network.spot[graph.paved], spots)
-    )
-    at_door = spots < work.door_count  # a door need not be on the paving
-    to_spot[:, at_door] = to_vertex[:, spots[at_door]]
-    others = np.arange(work.door_count, len(network.xy))
-    steps = np.ceil(network.spans / max(4 * work.spacing, network.spans.sum() / 400)).astype(int)
-    inner = np.maximum(steps - 1, 0)
-    edge = np.repeat(np.arange(len(steps)), inner)
-    share = (np.arange(len(edge)) - np.repeat(np.cumsum(inner) - inner, inner) + 1) / steps[edge]
-    a, b = network.edges[edge].T
-    length = graph.length[edge]
-    to_edge = np.minimum(to_vertex[:, a] + share * length, to_vertex[:, b] + (1 - share) * length)
-    along = network.xy[a] + share[:, None] * (network.xy[b] - network.xy[a])
-    none = [np.full(len(part), -1) for part in (spots, others, edge)]
-    return Landings(
-        xy=np.vstack([work.paving.spots[spots], network.xy[others], along]),
-        spot=np.concatenate([spots, none[1], none[2]]),
-        vertex=np.concatenate([none[0], others, none[2]]),
-        edge=np.concatenate([none[0], none[1], edge]),
-        distance=np.ascontiguousarray(
-            np.hstack([to_spot, to_vertex[:, others], to_edge]), np.float32
-        ),
-    )
 
 
 def shortcuts(
@@ -95,7 +50,7 @@ def shortcuts(
     """
     demand = _Demand(
         (trips + trips.T).astype(np.float32),
-        np.minimum(walked, _UNREACHED).astype(np.float32),
+        np.minimum(walked, UNREACHED_M).astype(np.float32),
         enough.astype(np.float32),
         most,
     )
@@ -141,39 +96,8 @@ def shortcuts(
     step = place[pairs[:, 0]] - place[pairs[:, 1]]
     spans = np.fmax(np.hypot(step[:, 0], step[:, 1]) + leg[pairs].sum(axis=1), np.abs(step[:, 2]))
     chosen = _pick(np.ascontiguousarray(distance.T), demand, pairs, spans, cost[ranked], count)
-    return [Shortcut(*landing[pairs[k]].tolist(), cost[ranked[k]], gain) for k, gain in chosen]
-
-
-def with_links(
-    work: Groundwork, network: Network, points: Landings, links: list[tuple[int, int]]
-) -> Network:
-    """The network with links between these pairs of landings, routed round any obstacle."""
-    draft = work.draft(network)
-    vertex, last_on_edge = {}, {}
-    for point in sorted({point for link in links for point in link}):
-        if points.spot[point] >= 0:
-            vertex[point] = draft.at_spot(int(points.spot[point]))
-        elif points.vertex[point] >= 0:
-            vertex[point] = int(points.vertex[point])
-        else:
-            edge = int(points.edge[point])
-            (a, b), (x, y) = network.edges[edge].tolist(), points.xy[point].tolist()
-            vertex[point] = last_on_edge[edge] = draft.split(last_on_edge.get(edge, a), b, (x, y))
-    for start, end in links:
-        draft.link(vertex[start], vertex[end])
-    return tidy(work, draft.finish())
-
-
-@kernel
-def _onward(to_vertex: Floats, hops: Floats) -> Floats:
-    """The min-plus product: from each door, by the best vertex, along the paving to each spot."""
-    result = np.full((len(to_vertex), hops.shape[1]), _UNREACHED, np.float32)
-    for k in range(len(hops)):
-        for door in range(len(to_vertex)):
-            so_far, row, onward = to_vertex[door, k], result[door], hops[k]
-            for spot in range(len(row)):
-                row[spot] = min(row[spot], so_far + onward[spot])
-    return result
+    ends = landing[pairs].tolist()
+    return [Shortcut(ends[k][0], ends[k][1], cost[ranked[k]], gain) for k, gain in chosen]
 
 
 @kernel

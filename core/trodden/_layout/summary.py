@@ -55,8 +55,8 @@ def mean_detour(yardstick: Yardstick, walked: Floats) -> tuple[float, float]:
     """The detour of the trips that are served, and the share of trips that are not."""
     trips = yardstick.found.trips
     served = (trips > 0) & np.isfinite(walked)
-    direct = trips[served] @ yardstick.direct[served]
-    detour = max(trips[served] @ walked[served] / direct, 1.0) if direct > 0 else 1.0
+    direct = float((trips[served] * yardstick.direct[served]).sum())
+    detour = max(float((trips[served] * walked[served]).sum()) / direct, 1.0) if direct > 0 else 1.0
     return float(detour), float(trips[~served].sum() / trips.sum())
 
 

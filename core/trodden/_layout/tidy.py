@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -21,7 +21,7 @@ def lay(work: Groundwork, draft: Draft, a: int, b: int) -> bool:
     """Join two vertices by the shortest way round the obstacles, if there is one."""
     bends = work.open_ground.route(draft.xy[a], draft.xy[b])
     if bends is not None:
-        draft.link(a, *(draft.add(xy, BEND) for xy in bends), b)
+        draft.link(a, *map(draft.at_corner, bends), b)
     return bends is not None
 
 
@@ -63,35 +63,56 @@ def _pulled_taut(work: Groundwork, network: Network) -> Network:
 
 
 def _off_the_paving(work: Groundwork, network: Network) -> Network:
-    """Paving is free, so an edge that runs over it ends at one side and starts at the other."""
-    crossing = ~all_clear(work.kerbs, *network.xy[network.edges.T])
-    if not crossing.any():
+    """Paving is free, so a stretch that runs over it ends at one side and starts at the other."""
+    clear = all_clear(work.kerbs, *network.xy[network.edges.T])
+    if clear.all():
         return network
     draft = work.draft(network)
-    lines = shapely.linestrings(network.xy[network.edges[crossing]])
-    for (a, b), line in zip(network.edges[crossing].tolist(), lines, strict=True):
-        nearby = shapely.clip_by_rect(work.paving.ways.area, *line.buffer(1, quad_segs=1).bounds)
-        nearby = nearby if nearby.is_valid else work.paving.ways.area
-        unpaved = [p.coords for p in shapely.get_parts(line.difference(nearby)) if p.length > 0.05]
-        end_at = partial(_piece_end, work, draft, (a, b))
-        pieces = [(end_at(xy[0], xy[-1]), end_at(xy[-1], xy[0])) for xy in unpaved]
-        if all(
-            u >= 0 and v >= 0 and work.open_ground.sees(draft.xy[u], draft.xy[v]) for u, v in pieces
-        ):
-            draft.unlink(a, b)
-            for u, v in pieces:
-                draft.link(u, v)
+    for run, edges in network.stretches:
+        if not clear[edges].all() and (pieces := _unpaved_pieces(work, draft, run)) is not None:
+            draft.unlink(*run)
+            for piece in pieces:
+                draft.link(*piece)
     draft.cut_stubs()
     return draft.finish()
 
 
-def _piece_end(work: Groundwork, draft: Draft, ends: tuple[int, int], here: XY, there: XY) -> int:
-    """The vertex for one end of an unpaved piece: the edge's own end, a port nearby, or -1."""
-    for v in ends:
+def _unpaved_pieces(work: Groundwork, draft: Draft, run: list[int]) -> list[list[int]] | None:
+    """The vertices of each; None if one of them finds no port to end at."""
+    line = shapely.LineString([draft.xy[v] for v in run])
+    x0, y0, x1, y1 = line.bounds
+    ways = work.paving.ways.area
+    nearby = shapely.clip_by_rect(ways, x0 - 1, y0 - 1, x1 + 1, y1 + 1)
+    unpaved = shapely.get_parts(line.difference(nearby if nearby.is_valid else ways))
+    if len(unpaved) > 1:
+        unpaved = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(unpaved)))
+    pieces = []
+    for xy in (list(part.coords) for part in unpaved if part.length > 0.05):
+        start, end = (_piece_end(work, draft, run, *xy[::way][:2]) for way in (1, -1))
+        if min(start, end) < 0:
+            return None
+        pieces.append([start, *map(draft.at_corner, xy[1:-1]), end])
+    legs = (leg for piece in pieces for leg in pairwise(piece))
+    if not all(work.open_ground.sees(draft.xy[a], draft.xy[b]) for a, b in legs):
+        return None
+    # A junction that has strayed onto the paving stays joined until nobody needs it.
+    ends = [piece[side] for piece in pieces for side in (0, -1)]
+    for v in (run[0], run[-1]):
+        if draft.spot[v] < 0 and v not in ends:
+            port = _piece_end(work, draft, [], draft.xy[v], draft.xy[v])
+            if port < 0:
+                return None
+            pieces.append([v, port])
+    return pieces
+
+
+def _piece_end(work: Groundwork, draft: Draft, run: list[int], here: XY, there: XY) -> int:
+    """The vertex for one end of an unpaved piece: the stretch's own end, a port nearby, or -1."""
+    for v in run[:1] + run[-1:]:
         if math.dist(draft.xy[v], here) < 0.05:
             return v
     gaps, ports = work.ports.query(here, [1, 2, 3, 4], distance_upper_bound=1.5 * work.spacing)
-    for spot in (ports[np.isfinite(gaps)] + work.door_count).tolist():
+    for spot in (np.asarray(ports)[np.isfinite(gaps)] + work.door_count).tolist():
         x, y = work.paving.spots[spot].tolist()
         clear = work.open_ground.sees((x, y), there) and blocker(work.kerbs, x, y, *there) < 0
         # Across a thin verge the nearest port may well be on the far side.

@@ -149,9 +149,9 @@ def _walk_all(
     load: Floats,
 ) -> Floats:
     flow = np.zeros(len(graph.length))
-    first = graph.first
+    first, closed = graph.first, len(flow)  # no edge has that number
     for door in range(start, end):
-        order = _shortest_walks(graph, door, np.int64(-2), distance[door], before[door], by[door])
+        order = _shortest_walks(graph, door, closed, distance[door], before[door], by[door])
         for v in range(len(trips)):
             if before[door, v] >= 0:
                 load[door, v] += trips[door, v]

@@ -8,10 +8,10 @@ from shapely import Geometry
 from trodden._arrays import Bools, Floats
 from trodden._geometry.region import Region
 from trodden._kernels import in_parallel
-from trodden._layout.areas import existing_ways, grow, thresholds
+from trodden._layout.areas import any_ground, existing_ways, thresholds
 from trodden._progress import Reporter
 from trodden._site.model import areas_of
-from trodden._site.survey import BODY_M, Survey
+from trodden._site.survey import Survey
 
 _FAR_M = 1e6  # stands for no walk at all, so that a product with no trips stays 0
 
@@ -26,9 +26,7 @@ class Yardstick:
 
 
 def yardstick(found: Survey, report: Reporter) -> Yardstick:
-    # The direct walk is the ideal one, which brushes the corners. Gaps too narrow stay shut.
-    ideal = areas_of(grow(found.walkable, 0.75 * BODY_M).intersection(found.outline))
-    ground = Region(ideal, report.part(0, 0.3))
+    ground = Region(any_ground(found), report.part(0, 0.3))
     doors = ground.targets(found.doors, report.part(0.3, 0.4))
     rows = []
     for row in in_parallel(lambda door: ground.distances(door, doors), found.doors):

@@ -1,0 +1,97 @@
+import math
+from dataclasses import replace
+
+import pytest
+import shapely
+from shapely import box
+
+from sites import AWKWARD, EAST, NORTH, WEST, door, lawn, line, triangle
+from trodden._errors import TroddenError
+from trodden._layout.check import check, measure
+from trodden._layout.designer import accept, lock, reject, with_paths
+from trodden._layout.explain import explain
+from trodden._layout.plan import plan
+from trodden._site.model import Feature
+
+DOG_LEG = line("path", (0, 10), (50, 30), (100, 10), width=3)
+
+
+def test_drawn_paths_are_joined_across_near_misses():
+    spur = line("path", (30, 59.5), (30, 10.7))
+    layout = measure(lawn(WEST, EAST, NORTH, line("path", (0.5, 10), (100, 10)), spur))
+    assert sorted(round(path.line.length) for path in layout.paths) == [30, 50, 70]
+    direct = 100 + math.hypot(30, 50) + math.hypot(70, 50)
+    assert layout.detour == pytest.approx((100 + 80 + 120) / direct, abs=0.002)
+    assert (layout.worst_pairs[0].a, layout.worst_pairs[0].b) == ("East", "North")
+
+
+def test_a_door_beside_a_drawn_path_is_served():
+    assert measure(lawn(WEST, EAST, door(40, 10.5), line("path", (0, 10), (100, 10)))).detour < 1.02
+
+
+def test_a_drawn_path_does_not_cross_a_building():
+    house = Feature("obstacle", box(40, 5, 60, 20))
+    layout = measure(lawn(WEST, EAST, house, line("path", (0, 10), (100, 10), name="Axis")))
+    assert layout.trips_unserved == 1
+    assert "'Axis' runs for 20.0 m through an obstacle" in layout.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["paved corner", "gate", "doors on walls"])
+def test_a_suggested_layout_measures_the_same_once_drawn_or_built(name):
+    layout = plan(AWKWARD[name])
+    drawn = measure(with_paths(layout.site, layout))
+    assert drawn.detour == pytest.approx(layout.detour, abs=0.002)
+    assert drawn.new_length_m == pytest.approx(layout.new_length_m, abs=0.3)
+    built = measure(accept(layout.site, layout))
+    assert (built.paths, built.trips_unserved) == ((), 0)
+    assert built.detour <= layout.detour + 0.002
+
+
+def test_planning_keeps_a_locked_path_and_joins_it():
+    layout = plan(lawn(WEST, EAST, NORTH, DOG_LEG), detour=1.3)
+    locked = [path for path in layout.paths if path.locked]
+    (new,) = (path for path in layout.paths if not path.locked)
+    assert sum(path.line.length for path in locked) == pytest.approx(DOG_LEG.geometry.length, 1e-3)
+    assert {path.width_m for path in locked} == {3}
+    assert set(new.line.coords) & set(locked[0].line.coords) & set(locked[1].line.coords)
+    assert layout.trips_unserved == 0
+
+
+def test_locked_paths_count_against_the_budget():
+    with pytest.raises(TroddenError, match="locked paths alone are 107"):
+        plan(lawn(WEST, EAST, NORTH, DOG_LEG), budget=100)
+
+
+def test_a_locked_suggestion_survives_another_target():
+    site = triangle()
+    path = plan(site, detour=1.16).paths[0]
+    assert [p.line.length for p in plan(lock(site, path), detour=1.02).paths if p.locked]
+
+
+def test_a_rejected_path_does_not_come_back():
+    site = lawn(WEST, EAST)
+    (path,) = plan(site).paths
+    again = shapely.MultiLineString([p.line for p in plan(reject(site, path)).paths])
+    assert again.distance(path.line.centroid) > 10
+
+
+def test_a_path_explains_who_uses_it_and_what_it_saves():
+    layout = plan(triangle(), detour=1.1)
+    stem, side = (
+        explain(layout, pick(range(6), key=lambda k: layout.paths[k].flow)) for pick in (max, min)
+    )
+    assert len(stem.users) == 2
+    assert stem.trips_cut_off == pytest.approx(2 / 3)
+    assert len(side.users) == 1
+    assert side.trips_cut_off == 0
+    island_side = min(layout.paths, key=lambda path: path.flow).line.length
+    assert side.detour_without == pytest.approx(1.1 + island_side / 300, abs=0.002)
+
+
+def test_a_roundabout_design_is_forecast_to_be_cut_across():
+    site = lawn(WEST, EAST, line("path", (0, 10), (10, 55), (90, 55), (100, 10)))
+    poor = check(site)
+    good = check(replace(site, features=(*site.features[:3], line("path", (0, 10), (100, 10)))))
+    assert poor.share_on_paving < 0.5 < 0.95 < good.share_on_paving
+    assert sum(trail.line.length for trail in poor.shortcuts.trails) > 80
+    assert not good.shortcuts.trails
