@@ -9,6 +9,7 @@ import os
 import shlex
 import shutil
 import sys
+from collections.abc import Iterable
 
 # The library, and its package on Debian and on Arch.
 _LIBRARIES = {
@@ -47,12 +48,16 @@ def missing_libraries(*, x11: bool = True) -> list[str]:
     return [name for name in (_ALL if x11 else _LIBRARIES) if not _loads(name)]
 
 
+def debian_packages(libraries: Iterable[str] = _ALL) -> list[str]:
+    return sorted({_ALL[name][0] for name in libraries})
+
+
 def install_command(missing: list[str]) -> list[str] | None:
     """The command that installs these libraries as root; None with an unknown package manager."""
-    debian, arch = (sorted({_ALL[name][k] for name in missing}) for k in (0, 1))
+    arch = sorted({_ALL[name][1] for name in missing})
     by_file = [f"{name}()(64bit)" for name in missing]  # RPM finds a package by what it provides
     commands = (
-        ["apt-get", "install", "-y", *debian],
+        ["apt-get", "install", "-y", *debian_packages(missing)],
         ["dnf", "install", "-y", *by_file],
         ["zypper", "install", "-y", *by_file],
         ["pacman", "-S", "--needed", "--noconfirm", *arch],

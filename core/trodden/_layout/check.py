@@ -35,5 +35,7 @@ def check(
     report = Reporter(progress)
     layout = measure(site, standards=standards, progress=report.part(0, 0.2).relay)
     built = accept(site, layout)
-    shortcuts = forecast(built, seed=seed, cell=cell, progress=report.part(0.2, 1).relay)
+    shortcuts = forecast(
+        built, doors_only=True, seed=seed, cell=cell, progress=report.part(0.2, 1).relay
+    )
     return Verdict(layout=layout, shortcuts=shortcuts, share_on_paving=shortcuts.share_on_paving)

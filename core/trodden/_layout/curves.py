@@ -1,12 +1,13 @@
 """From a network's straight edges to lines that can be set out: straights and circular arcs."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
 from shapely import Geometry, LineString
 
-from trodden._arrays import Floats
+from trodden._arrays import Floats, Raster
 from trodden._layout.gradient import steepest, wound
 from trodden._layout.groundwork import Groundwork
 from trodden._layout.network import Network
@@ -29,18 +30,29 @@ def centre_lines(work: Groundwork, network: Network, report: Reporter) -> list[L
     for run, _ in network.stretches:
         line = rounded(LineString(network.xy[run]), work.edges, clearance, _WIDEST_RADIUS_M)
         if terrain is not None and too_steep(line):
-            winding = wound(terrain, line, work.open_ground.walls, standards.max_gradient)
-            # Rounding a bend shortens the climb, so tighter radii are tried in turn.
-            eased = (rounded(winding, work.edges, clearance, r) for r in (8, 2, 0) if winding)
-            line = next((option for option in eased if not too_steep(option)), line)
+            options = _windings(work, terrain, line, clearance)
+            line = next((option for option in options if not too_steep(option)), line)
         lines.append(line)
         report("Drawing the paths", len(lines) / len(network.stretches))
     return lines
 
 
+def _windings(
+    work: Groundwork, terrain: Raster, line: LineString, clearance: float
+) -> Iterator[LineString]:
+    """Best first. Rounding a bend shortens the climb, so legs keep a little under the limit."""
+    for share in (0.95, 0.85):
+        winding = wound(terrain, line, work.open_ground.walls, share * work.standards.max_gradient)
+        if winding is None:
+            return
+        for radius in (20, 8, 3, 1):
+            yield rounded(winding, work.edges, clearance, radius)
+        yield winding
+
+
 def rounded(line: LineString, edges: Geometry, clearance: float, radius: float) -> LineString:
     """Each bend as the widest arc that keeps the clearance from `edges`, or what room it had."""
-    if len(line.coords) == 2 or radius == 0:
+    if len(line.coords) == 2:
         return line
     plain = line.simplify(0.12)
     xy = shapely.get_coordinates(line if edges.intersects(plain) else plain)

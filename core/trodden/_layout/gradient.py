@@ -13,9 +13,11 @@ from trodden._geometry.walls import Walls, all_clear
 
 RUN_M = 5.0  # gradients are taken over this run: grading evens out anything shorter
 _LONGEST_WINDING = 4.0  # times the straight length; beyond that, steps are the better answer
-_TURN_M = 6.0  # what a change of direction costs, so that legs are few and long
+_SWERVE_M = 0.6  # what a slight change of direction costs
+_TURN_M = 25.0  # and a sharp one, so that a path sweeps where it can, and legs are few and long
 _LATTICE = 56  # points across the window in which a winding route is sought
 _STEPS = np.array([(i, j) for i in range(-4, 5) for j in range(-4, 5) if math.gcd(i, j) == 1])
+_STEPS = _STEPS[np.argsort(np.arctan2(*_STEPS.T))]
 
 
 def long_section(terrain: Raster, line: LineString) -> tuple[Floats, Floats]:
@@ -43,7 +45,7 @@ def graded_lengths(terrain: Raster, starts: Floats, ends: Floats, limit: float) 
 
 
 def wound(terrain: Raster, line: LineString, walls: Walls, limit: float) -> LineString | None:
-    """The shortest line of a few straight legs between the same ends that keeps to the limit."""
+    """The shortest line with few turns between the same ends that keeps to the limit."""
     ends = np.array([line.coords[0], line.coords[-1]])
     x0, y0, x1, y1 = line.buffer(max(0.6 * line.length, 15)).bounds
     spacing = max(x1 - x0, y1 - y0) / _LATTICE
@@ -52,9 +54,10 @@ def wound(terrain: Raster, line: LineString, walls: Walls, limit: float) -> Line
     count = len(xy)
 
     def gentle(starts: Floats, stops: Floats) -> Bools:
-        shares = np.linspace(0, 1, max(round(3 * spacing / RUN_M), 2) + 1)
+        longest = np.hypot(*(stops - starts).T).max(initial=0)
+        shares = np.linspace(0, 1, math.ceil(2 * longest / RUN_M) + 2)
         rises = np.abs(np.diff(_levels(terrain, starts, stops, shares[None]))).max(axis=1)
-        allowed = 0.97 * limit * np.hypot(*(stops - starts).T) * shares[1]
+        allowed = limit * np.hypot(*(stops - starts).T) * shares[1]
         return np.asarray(~(rises > allowed) & all_clear(walls, starts, stops))
 
     # Layer 0 holds the turns. Layer k holds the straight runs in direction k.
@@ -63,12 +66,16 @@ def wound(terrain: Raster, line: LineString, walls: Walls, limit: float) -> Line
         here = np.flatnonzero(((cells + step >= 0) & (cells + step < _LATTICE)).all(axis=1))
         here = here[gentle(xy[here], xy[here + step @ (_LATTICE, 1)])]
         there, offset = here + step @ (_LATTICE, 1), layer * count
+        length = spacing * math.hypot(*step)
         arcs.append((here, here + offset, _TURN_M))
-        arcs.append((here + offset, there + offset, spacing * math.hypot(*step)))
+        arcs.append((here + offset, there + offset, length))
         arcs.append((there + offset, there, 1e-6))
+        for swerve in (-2, -1, 1, 2):
+            beside = ((layer - 1 + swerve) % len(_STEPS) + 1) * count
+            arcs.append((here + offset, there + beside, length + _SWERVE_M * abs(swerve)))
     for end in (count - 2, count - 1):
         gaps = np.hypot(*(xy - xy[end]).T)
-        near = np.flatnonzero((gaps < 8 * spacing) & (gaps > 0))
+        near = np.flatnonzero((gaps < 5 * spacing) & (gaps > 0))
         near = near[gentle(xy[near], xy[np.full(len(near), end)])]
         pair = (np.full(len(near), end), near)
         arcs.append((*(pair if end == count - 2 else pair[::-1]), gaps[near]))
@@ -83,7 +90,8 @@ def wound(terrain: Raster, line: LineString, walls: Walls, limit: float) -> Line
         route.append(before[route[-1]])
     if len(route) < 2:
         return None
-    winding = LineString(xy[[node for node in route[::-1] if node < count]])
+    winding = shapely.remove_repeated_points(LineString(xy[np.array(route[::-1]) % count]))
+    winding = winding.simplify(1e-6)
     return winding if winding.length <= _LONGEST_WINDING * line.length else None
 
 

@@ -59,18 +59,23 @@ class Planner:
         return replace(layout, forecast=self._forecast)
 
     def for_detour(self, target: float, worst: float | None, report: Reporter) -> Option:
-        option = self._solve(self._starts, target, worst, 1.0, report.part(0, 0.9))
+        options = [self._solve(self._starts, target, worst, 1.0, report.part(0, 0.9))]
         # Paths that wind up a slope, or join locked ones, come out a little off the estimate.
+        sloping = self._work.yardstick.found.site.terrain is not None
         aim = target
-        for _ in range(4):
-            if option.detour <= target or aim <= 1:
+        while len(options) < 5 and aim > 1:
+            over = options[-1].detour - target
+            if over <= 0 and not (sloping and over < -0.005):
                 break
-            aim -= option.detour - target + 2e-4
-            again = self._solve([option.network], aim, worst, 0.0, report.part(0.9, 0.9))
-            if again.detour >= option.detour:
+            aim -= over + 2e-4
+            part = report.part(0.9, 0.9)
+            options.append(self._solve([options[-1].network], max(aim, 1), worst, 0.0, part))
+            if abs(options[-1].detour - options[-2].detour) < 1e-4:
                 break
-            option = again
-        return option
+        # Of those that fall short alike, the shortest.
+        best = max(min(option.detour for option in options) + 0.002, target)
+        met = [option for option in options if option.detour <= target]
+        return min(met or (o for o in options if o.detour <= best), key=lambda o: o.length)
 
     def for_budget(self, budget: float, worst: float | None, report: Reporter) -> Option:
         """Bisection on the detour, in a way that never lets more money buy a longer walk.
