@@ -26,7 +26,7 @@ PARK = lawn(
 
 def bend():
     """East from the junction, then round a quarter circle of radius 10 m to head north."""
-    turn = np.linspace(-np.pi / 2, 0, 13)
+    turn = np.linspace(-np.pi / 2, 0, 25)
     arc = np.column_stack([40 + 10 * np.cos(turn), 20 + 10 * np.sin(turn)])
     return LineString([(30, 10), *arc, (50, 55)])
 

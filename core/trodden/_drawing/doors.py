@@ -20,7 +20,9 @@ _MOST_LABELS = 60
 _SIDES = ((1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1))
 
 
-def draw_doors(axes: Axes, site: Site, keep_clear: Geometry, *, labels: bool) -> dict[str, Artist]:
+def draw_doors(
+    axes: Axes, site: Site, keep_clear: list[Geometry], *, labels: bool
+) -> dict[str, Artist]:
     doors = with_role(site, "door")
     if not doors:
         return {}
@@ -39,10 +41,12 @@ def metres_per_point(axes: Axes) -> float:
     return float(axes.viewLim.width / axes.bbox.width * axes.figure.dpi / 72)
 
 
-def _label(axes: Axes, xy: Floats, names: list[str], order: list[int], clear: Geometry) -> None:
+def _label(
+    axes: Axes, xy: Floats, names: list[str], order: list[int], clear: list[Geometry]
+) -> None:
     point = metres_per_point(axes)
     view = shapely.box(*axes.viewLim.extents)
-    taken = list(shapely.buffer(shapely.points(xy), 3 * point, quad_segs=1))
+    dots, taken = shapely.points(xy), list[Geometry]()
     for door in order[:_MOST_LABELS]:
         name = shortened(names[door], _SIZE, 110)
         half = np.array([width_of(name, _SIZE) * 1.06 + 2, _SIZE * 1.3]) * point / 2
@@ -52,8 +56,10 @@ def _label(axes: Axes, xy: Floats, names: list[str], order: list[int], clear: Ge
             middle = xy[door] + side * (half + 5 * point / math.hypot(*side))
             boxes.append(shapely.box(*(middle - half), *(middle + half)))
         free = [b for b in boxes if view.contains(b) and not shapely.intersects(b, taken).any()]
+        # A name must be plainly nearer to its own door than to any other.
+        free = [b for b in free if b.dwithin(dots, b.distance(dots[door]) + 2 * point).sum() == 1]
         if free:
-            box = min(free, key=clear.intersects)
+            box = min(free, key=lambda b: b.intersects(clear).tolist())
             taken.append(box)
             x, y = box.centroid.coords[0]
             # The halo is a second copy, so that the name itself stays searchable text.

@@ -70,7 +70,7 @@ def draw_plan(
         pen.area(palette.NEW_PATH, layout.paved_area)
         steep = [path.line for path in layout.paths if path.too_steep]
         pen.lines("Too steep", steep, palette.STEEP, 1.0, linestyle=(0, (2, 1.5)))
-    keep_clear = layout.paved_area if layout else shapely.Polygon()
+    keep_clear = [*([layout.paved_area] if layout else []), outline.boundary]
     pen.key |= draw_doors(axes, site, keep_clear, labels=labels)
     return pen.key
 

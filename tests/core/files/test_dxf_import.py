@@ -209,6 +209,13 @@ def test_a_wrong_layer_or_role_is_answered_with_the_right_ones(read):
         read(drawing(), roles={"DOORS": "portal"})
 
 
+def test_a_file_cut_short_gives_what_it_has_with_a_warning(tmp_path):
+    path = saved(drawing(), tmp_path / "a.dxf")
+    path.write_bytes(path.read_bytes().partition(b"OBJECTS")[0] + b"OBJECTS\n")
+    reading = import_site(path)
+    assert size(reading.site) == pytest.approx((100, 60)) and "cut short" in told(reading)
+
+
 def test_a_dwg_is_told_how_to_become_a_dxf(tmp_path):
     (tmp_path / "plan.dxf").write_bytes(b"AC1032" + bytes(200))
     with pytest.raises(TroddenError, match=r"DWG.*Save it as DXF"):

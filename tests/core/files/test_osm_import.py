@@ -52,6 +52,16 @@ def test_a_gate_opens_its_fence(site):
     assert 0.7 < covered_by(site, "obstacle").distance(gate) < 0.8
 
 
+def test_the_sea_lies_to_the_right_of_a_coastline(tmp_path):
+    coast = (
+        '<node id="21" lon="9.0018" lat="47.999"/><node id="22" lon="9.0018" lat="48.002"/>'
+        '<way id="121"><nd ref="21"/><nd ref="22"/><tag k="natural" v="coastline"/></way></osm>'
+    )
+    (tmp_path / "a.osm").write_text(makers.osm_xml().replace("</osm>", coast))
+    blocked = covered_by(import_site(tmp_path / "a.osm").site, "obstacle")
+    assert blocked.contains(Point(67, 30)) and not blocked.contains(Point(52, 30))
+
+
 def test_a_clipped_extract_keeps_the_stretches_it_has(tmp_path):
     lines = [line for line in makers.osm_xml().splitlines() if '<node id="3"' not in line]
     (tmp_path / "a.osm").write_text("\n".join(lines))

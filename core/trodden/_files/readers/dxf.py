@@ -11,10 +11,12 @@ import numpy as np
 from ezdxf import recover
 from ezdxf.document import Drawing as Document
 from ezdxf.entities.geodata import GeoData
+from ezdxf.filemanagement import dxf_stream_info
+from ezdxf.filemanagement import read as read_strictly
 from ezdxf.lldxf.tagger import binary_tags_loader
 
 from trodden._errors import TroddenError
-from trodden._files.account import Note, counted, listed
+from trodden._files.account import Note, listed
 from trodden._files.coordinates import WGS84, crs_units, map_axes, parse_crs, to_lonlat
 from trodden._files.dxf_marks import CRS_PROPERTY, UNITS_PROPERTY
 from trodden._files.readers.dxf_entities import Flattener, layer_name
@@ -77,19 +79,23 @@ def _document(data: bytes, name: str, notes: list[Note]) -> Document:
         if data.startswith(BINARY):
             document = Document.load(binary_tags_loader(data, errors="replace"))
         else:
-            data = _tidied(data)
-            document, auditor = recover.read(io.BytesIO(data), errors="replace")
-            if auditor.has_errors:
-                faults = counted(len(auditor.errors), "fault")
-                notes.append(Note("repaired", f"'{name}' was read in spite of {faults}."))
-            if b"EOF" not in data[-1000:]:
-                notes.append(Note("check", f"'{name}' is cut short, so shapes may be missing."))
+            document = _from_text(_tidied(data), name, notes)
         document.modelspace()
     except Exception as error:  # damaged files fail in ways without number
         raise TroddenError(
             f"'{name}' could not be read as a DXF: it is damaged or incomplete. In your CAD "
             "program, run AUDIT and save it as DXF again."
         ) from error
+    return document
+
+
+def _from_text(data: bytes, name: str, notes: list[Note]) -> Document:
+    with suppress(Exception):  # the strict reader is much the faster, and suits most files
+        encoding = dxf_stream_info(io.TextIOWrapper(io.BytesIO(data), "latin-1")).encoding
+        return read_strictly(io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace"))
+    document, _ = recover.read(io.BytesIO(data), errors="replace")
+    message = f"'{name}' is damaged or cut short. What could be read was kept; check for losses."
+    notes.append(Note("check", message))
     return document
 
 

@@ -90,8 +90,12 @@ class _Collector:
         for members, tags in self.relations:
             if tags.get("type") == "multipolygon":
                 ways = [points or self.ways.get(key, ([], {}))[0] for key, points in members]
-                area = areas_within([run for points in ways for run in self._runs(points)])
-                if area.is_empty:
+                edges = [run for points in ways for run in self._runs(points)]
+                area = areas_within(edges)
+                if area.is_empty and tags.get("natural") == "water":
+                    # A lake that runs out of the export still stops people at its shore.
+                    found += [(edge, {"natural": "shore"}) for edge in edges]
+                elif area.is_empty:
                     faults["is an area whose edge is not all in the file"] += 1
                 else:
                     found.append((area, tags))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 import shapely
 from shapely import Geometry
 
@@ -75,7 +76,8 @@ def interpret(
     shapes = [] if bounds is None else [Shape("export area", bounds, use="site")]
     for geometry, tags in elements:
         shapes += _shapes(shapely.force_2d(geometry), tags)
-    shapes += _crossings(shapes)
+    coast = [shapely.force_2d(g) for g, tags in elements if tags.get("natural") == "coastline"]
+    shapes += _crossings(shapes) + _sea(coast, bounds)
     message = (
         "Widths that OpenStreetMap lacks were set by the class of way, and door weights by the "
         "kind of door. The data is © OpenStreetMap contributors (ODbL); credit them on drawings."
@@ -179,6 +181,8 @@ def _barrier(line: Geometry, tags: Tags) -> _Found:
         yield "barriers", "obstacle", line, {"kind": barrier}
     elif tags.get("natural") == "cliff":
         yield "barriers", "obstacle", line, {"kind": "cliff"}
+    elif tags.get("natural") in ("coastline", "shore"):
+        yield "water", "obstacle", line, {"kind": "water"}
     elif tags.get("waterway") in ("stream", "river", "canal", "ditch", "drain"):
         yield "water", "obstacle", line, {"kind": "stream", "width": _width(tags, 1.0)}
     elif tags.get("bridge", "no") != "no":
@@ -202,6 +206,24 @@ def _area(area: Geometry, tags: Tags) -> _Found:
             if not pairs.isdisjoint(marks.split()):
                 yield layer, use, area, {"kind": kind}
                 return
+
+
+def _sea(coast: list[Geometry], bounds: Geometry | None) -> list[Shape]:
+    """The sea is mapped only as a coastline, with the water on its right."""
+    lines = [line for line in coast if line.geom_type == "LineString"]
+    if bounds is None or not lines:
+        return []
+    xy, owner = shapely.get_coordinates(shapely.segmentize(lines, 1e-4), return_index=True)
+    steps, along = np.diff(xy, axis=0), np.diff(owner) == 0
+    right = (steps[:, ::-1] * (1, -1))[along] * 1e-4
+    middles = (xy[:-1] + steps / 2)[along]
+    faces = single_parts(shapely.polygonize([shapely.union_all([bounds.boundary, *lines])]))
+    return [
+        Shape("water", face, {"kind": "water"}, "obstacle")
+        for face in faces
+        if shapely.contains_xy(face, middles + right).any()
+        and not shapely.contains_xy(face, middles - right).any()
+    ]
 
 
 def _crossings(shapes: list[Shape]) -> list[Shape]:

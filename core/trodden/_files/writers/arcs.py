@@ -6,9 +6,9 @@ import numpy as np
 
 from trodden._arrays import Floats
 
-TOLERANCE_M = 0.004  # no given point ends up further than this from the result
+_TOLERANCE_M = 0.002  # no given point ends up further than this from the result
 _SHARPEST_STEP = math.radians(32)  # between samples of a curve; more than this is a corner
-_DEEPEST_SAG_M = 0.06  # of an arc from one of its chords; more than this is a straight run
+_DEEPEST_SAG_M = 0.008  # of an arc from a chord, so that the two lines agree to 1 cm
 
 
 def with_bulges(xy: Floats) -> list[tuple[int, float]]:
@@ -42,7 +42,7 @@ def _straight(points: np.ndarray) -> bool:
     if not abs(chord):
         return False
     along = (points - points[0]) * abs(chord) / chord
-    return bool(np.abs(along.imag).max() < TOLERANCE_M / 20 and (np.diff(along.real) >= 0).all())
+    return bool(np.abs(along.imag).max() < _TOLERANCE_M / 10 and (np.diff(along.real) >= 0).all())
 
 
 def _bulge(points: np.ndarray) -> float | None:
@@ -59,7 +59,7 @@ def _bulge(points: np.ndarray) -> float | None:
     radius = abs(first - centre)
     off_circle = np.abs(np.abs(points - centre) - radius).max()
     sag = np.abs(steps).max() ** 2 / (8 * radius)
-    fits = off_circle < TOLERANCE_M and sag < _DEEPEST_SAG_M and (turns * half > 0).all()
+    fits = off_circle < _TOLERANCE_M and sag < _DEEPEST_SAG_M and (turns * half > 0).all()
     return math.tan(half / 2) if fits else None
 
 
