@@ -33,6 +33,7 @@ class Editor:
         self.changed = Event()
         self.tool_changed = Event()
         self._shapes = {name: pen.shapes[0] for name, pen in PENS.items()}
+        self._held = bench.document.site, bench.document.selection.features
         bench.document.opened.connect(lambda: self.choose("select"))
         bench.document.selection_changed.connect(self._let_go)
 
@@ -118,7 +119,11 @@ class Editor:
 
     def _let_go(self) -> None:
         """A drag cannot outlive what it holds, which Undo or Delete may take away."""
-        if isinstance(self.tool, SelectTool | RotateTool):
+        document = self.bench.document
+        site, selected = self._held
+        self._held = document.site, document.selection.features
+        changed = site is not document.site or selected != document.selection.features
+        if changed and isinstance(self.tool, SelectTool | RotateTool):
             self.tool.cancel()
 
     @contextmanager

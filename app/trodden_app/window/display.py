@@ -64,7 +64,8 @@ class Display:
         moment = self.moment if self.mode == "forecast" else None
         if moment is not None:
             scene = replace(scene, shading=Shading(moment.wear), trails=())
-        self._bench.layout_on_show = scene.layout is not None and scene.layout is project.layout
+        same_paths = scene.layout is project.layout or project.layout_is_current  # as its verdict's
+        self._bench.layout_on_show = scene.layout is not None and same_paths
         canvas.walkers = (moment.xy, moment.heading) if moment else None
         canvas.problems = self._runs.problems
         canvas.notices = self._notices(project, scene)

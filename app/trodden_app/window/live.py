@@ -47,7 +47,7 @@ class LiveForecast:
                 self._runs.refused.emit(message)
 
         job = partial(jobs.forecast_trails, model=model, draft=draft)
-        self._runs.start(LANE, "Forecasting", job, done, refused)
+        self._runs.start(LANE, "Forecast", job, done, refused)
 
     def _follow_inputs(self) -> None:
         site, model = self._document.site, self._document.project.model

@@ -2,15 +2,18 @@
 
 import gc
 import importlib
+import sys
 import threading
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QMimeData, QSize, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QMimeData, QSize, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget
 
 from trodden_app.window import messages
+from trodden_app.window.commands.calibrate import CalibrateCommand
 from trodden_app.window.commands.design import DesignCommands
 from trodden_app.window.commands.editing import EditCommands
 from trodden_app.window.commands.helping import HelpCommands
@@ -31,6 +34,8 @@ _SLOW_IMPORTS = ("trodden_app.window.charts", "trodden._project.codec")
 
 
 class MainWindow(QMainWindow):
+    _preloaded = Signal()
+
     def __init__(self, preferences: Preferences, worker: Worker) -> None:
         apply_theme(preferences.get("theme", "system"))
         super().__init__()
@@ -57,7 +62,9 @@ class MainWindow(QMainWindow):
     def begin(self, file: Path | None) -> None:
         """What can wait until the window is on the screen."""
         self.studio.runs.warm_up()
-        threading.Thread(target=_preload).start()
+        sys.setswitchinterval(0.001)  # painting takes the interpreter's lock back very often
+        self._preloaded.connect(self.sidebar.plan.prepare_chart)
+        threading.Thread(target=self._preload).start()
         if not self.studio.files.offer_recovery() and file is not None:
             self.opening.open(file)
 
@@ -105,14 +112,22 @@ class MainWindow(QMainWindow):
         studio.files.autosave.close()
         studio.canvas.backdrop.clear()
 
+    def _preload(self) -> None:
+        for module in _SLOW_IMPORTS:
+            importlib.import_module(module)
+        gc.freeze()  # a collection that walks every imported module stalls the window
+        with suppress(RuntimeError):  # the window may have been closed meanwhile
+            self._preloaded.emit()
+
     def _add_commands(self) -> None:
         studio = self.studio
         self.opening, self.help = FileCommands(studio), HelpCommands(studio)
-        self._command_sets = EditCommands(studio), ViewCommands(studio), DesignCommands(studio)
+        self._command_sets = [
+            kind(studio) for kind in (EditCommands, ViewCommands, DesignCommands, CalibrateCommand)
+        ]
         add = studio.commands.add
         add("demos", "&Demos", partial(self.show_plan, False), "Ctrl+G", icon="demos")
         add("panels", "&Panels", self._toggle_panels, "F9", ticked=lambda: self._with_panels)
-        add("calibrate", "Calibrate", print)
 
     def _connect(self) -> None:
         studio, document = self.studio, self.studio.document
@@ -150,12 +165,6 @@ class MainWindow(QMainWindow):
     def _toggle_panels(self) -> None:
         self._with_panels = not self._with_panels
         self.show_plan(True)
-
-
-def _preload() -> None:
-    for module in _SLOW_IMPORTS:
-        importlib.import_module(module)
-    gc.freeze()  # a collection that walks every imported module stalls the window
 
 
 def _files_in(data: QMimeData) -> list[Path]:

@@ -87,7 +87,7 @@ class Runs(QObject):
         activity = self.activities[lane] = Activity(self._document.site, title)
 
         def progress(update: Update) -> None:
-            activity.stage, activity.fraction = update.stage, update.fraction
+            activity.stage, activity.fraction = f"{title}: {update.stage.lower()}", update.fraction
             activity.wear = update.wear or activity.wear
             self.changed.emit()
 
@@ -141,14 +141,15 @@ class Runs(QObject):
             if self._document.project.layout_is_current:
                 self.trace_curve()
 
-        self.start("plan", "Planning", _with_goal(jobs.plan_layout, project), done)
+        self.worker.cancel("warm-up")
+        self.start("plan", "Plan", _with_goal(jobs.plan_layout, project), done)
 
     def trace_curve(self) -> None:
         project = self._document.project
         if not project.curve_is_current:
             self.start(
                 "curve",
-                "Tracing the trade-off curve",
+                "Trade-off curve",
                 _with_goal(jobs.trade_off_curve, project),
                 lambda curve: self._document.record(curve=curve, curve_worst=project.goal.worst),
             )
@@ -165,7 +166,7 @@ class Runs(QObject):
             self._document.record(checked=checked)
             then(checked)
 
-        self.start("check", "Checking the design", job, done)
+        self.start("check", "Check", job, done)
 
     def _examine(self) -> None:
         site = self._document.site

@@ -5,7 +5,7 @@ from html import escape
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QShowEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -242,7 +242,8 @@ class Listing(QTableWidget):
                         Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
                     )
                 self.setItem(line, column, item)
-        heading = self.horizontalHeader().sizeHint().height()
+        header = self.horizontalHeader()
+        heading = 0 if header.isHidden() else header.sizeHint().height()
         self.setFixedHeight(heading + self.verticalHeader().length() + 4)
         self.setVisible(bool(rows))
 
@@ -267,8 +268,14 @@ class Panel(QScrollArea):
         column = body.layout()
         assert isinstance(column, QVBoxLayout)
         column.setContentsMargins(8, 6, 8, 0)
-        column.addStretch()
+        column.addStretch(1)
         self.setWidget(body)
         self.setWidgetResizable(True)
         self.setFrameShape(QScrollArea.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Qt can leave a panel laid out for a width that it had while it was hidden."""
+        super().showEvent(event)
+        if (body := self.widget()) and (column := body.layout()):
+            column.invalidate()

@@ -4,21 +4,19 @@ The window imports this module to name the jobs, so the heavy libraries are impo
 """
 
 from pathlib import Path
-from typing import NamedTuple
+from tempfile import TemporaryDirectory
 
 from shapely import LineString
 
 from trodden._arrays import Floats
-from trodden._layout.result import DoorPair, Layout, Verdict
+from trodden._layout.result import Explanation, Layout, Verdict
 from trodden._layout.standards import Standards
 from trodden._progress import Progress
 from trodden._project.model import Goal, ModelSettings
 from trodden._project.underlay import UnderlayReading, read_underlay
 from trodden._site.model import Site
 from trodden._site.problems import Problem
-from trodden._trails.result import Forecast
-
-_USERS_SHOWN = 8
+from trodden._trails.result import Calibration, Forecast, Moment
 
 
 def warm_up(site: Site, progress: Progress) -> None:
@@ -45,6 +43,7 @@ def forecast_trails(
         attraction=None if by_hand else model.attraction,
         sight=None if by_hand else model.sight,
         physics=model.physics,
+        doors_only=model.doors_only,
         seed=model.seed,
         cell=None if draft else model.cell,
         draft=draft,
@@ -100,6 +99,19 @@ def check_design(
     return check(design, standards=standards, seed=model.seed, cell=model.cell, progress=progress)
 
 
+def calibrate_model(site: Site, progress: Progress, *, model: ModelSettings) -> Calibration:
+    from trodden._trails.calibrate import calibrate
+
+    return calibrate(
+        site,
+        sight=model.sight,
+        doors_only=model.doors_only,
+        seed=model.seed,
+        cell=model.cell,
+        progress=progress,
+    )
+
+
 def load_underlay(
     site: Site,
     progress: Progress,
@@ -111,19 +123,10 @@ def load_underlay(
     return read_underlay(path, site.frame, page=page, room=room)
 
 
-class PathUse(NamedTuple):
-    """An `Explanation`, in a form that the window can receive without importing the kernels."""
-
-    users: tuple[DoorPair, ...]
-    detour_without: float
-    trips_cut_off: float
-
-
-def explain_path(site: Site, progress: Progress, *, layout: Layout, index: int) -> PathUse:
+def explain_path(site: Site, progress: Progress, *, layout: Layout, index: int) -> Explanation:
     from trodden._layout.explain import explain
 
-    found = explain(layout, index)
-    return PathUse(found.users[:_USERS_SHOWN], found.detour_without, found.trips_cut_off)
+    return explain(layout, index)
 
 
 def section_along(site: Site, progress: Progress, *, line: LineString) -> tuple[Floats, Floats]:
@@ -131,3 +134,16 @@ def section_along(site: Site, progress: Progress, *, line: LineString) -> tuple[
 
     assert site.terrain is not None
     return long_section(site.terrain, line)
+
+
+def figure_picture(site: Site, progress: Progress, *, name: str) -> bytes:
+    from trodden._figures.writing import write_demo
+
+    with TemporaryDirectory() as folder:
+        return write_demo(name, Path(folder), seed=0, progress=progress)[0].read_bytes()
+
+
+def ant_moments(site: Site, progress: Progress) -> tuple[Moment, ...]:
+    from trodden._trails.ants import forage
+
+    return forage(progress=progress).moments

@@ -30,6 +30,7 @@ _FORECAST_FIELDS = {
     "converged",
     "trips_lost",
     "share_on_paving",
+    "local_share",
     "physics",
     "warnings",
 }

@@ -47,10 +47,11 @@ class ModelSettings:
     `physics`, where it is given, replaces attraction and sight.
     """
 
-    solver: Literal["field", "walkers"] = "field"
+    solver: Literal["field", "walkers", "continuum"] = "field"
     attraction: float | None = None
     sight: float | None = None
     physics: Physics | None = None
+    doors_only: bool = False
     seed: int = 0
     cell: float | None = None
 

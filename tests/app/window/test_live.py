@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from sites import EAST, NORTH, WEST, door, lawn, line
+from trodden_app.window.dialogs.paper import PaperDialog
 
 ACROSS = lawn(WEST, EAST)
 
@@ -112,3 +113,29 @@ def test_walkers_play_pause_and_scrub(hand, qtbot, window, document):
     moment = document.project.results.forecast.moments[10]
     assert hand.canvas.walkers[0] is moment.xy and hand.canvas.scene.shading.raster is moment.wear
     hand.picture()
+
+
+def test_the_ants_are_animated_and_a_figures_site_can_be_opened(hand, studio, document):
+    dialog = PaperDialog(studio)
+    dialog.show()
+    hand.wait(lambda: dialog.ants.walkers and dialog.timeline.slider.value() > 1)
+    assert len(dialog.ants.walkers[0]) > 10
+    dialog.contents.setCurrentRow(dialog.contents.count() - 1)
+    dialog.open_button.click()
+    assert (document.title, document.project.model.solver) == ("Four doors", "walkers")
+    assert "forecast" in studio.runs.activities
+
+
+def test_calibration_reports_its_fit_and_is_one_undo_step(hand, studio, document, user):
+    hand.open(ACROSS)
+    studio.commands["calibrate"].trigger()
+    assert "Seen trail" in user.told[0]
+    seen = line("observed", (0, 10), (100, 10)), line("observed", (0, 10), (30, 60))
+    hand.open(site := lawn(WEST, EAST, NORTH, *seen))
+    user.answers.append("Apply")
+    studio.commands["calibrate"].trigger()
+    hand.settle()
+    assert "held out" in user.asked[0]
+    assert f"attraction of {document.project.model.attraction:.2f}" in user.asked[0]
+    document.undo()
+    assert document.site is site and document.project.model.attraction is None

@@ -39,6 +39,7 @@ class Tool:
     """Does nothing; a tool overrides what it answers to. Any method may raise `TroddenError`."""
 
     name = ""
+    leads = False  # it is rarely used, so its prompt is also shown over the plan
 
     def __init__(self, bench: Workbench) -> None:
         self.bench = bench

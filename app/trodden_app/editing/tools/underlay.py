@@ -13,6 +13,8 @@ from trodden_app.editing.typed import typed_number
 
 
 class _UnderlayTool(PointsTool):
+    leads = True
+
     def preview(self) -> Preview:
         points = self.with_cursor[:2]
         if len(points) < 2:

@@ -7,7 +7,6 @@ import shapely
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 
-from trodden._arrays import Floats
 from trodden._site.problems import Problem
 from trodden_app.editing.editor import Editor
 from trodden_app.editing.shapes import XY
@@ -37,7 +36,6 @@ class Canvas(PlanView):
         self.editor = editor
         self.notices: Sequence[tuple[str, str]] = ()
         self.problems: Sequence[Problem] = ()
-        self.walkers: tuple[Floats, Floats] | None = None
         self._document = editor.bench.document
         self._cursor = QPointF()
         self.setMouseTracking(True)
@@ -60,8 +58,7 @@ class Canvas(PlanView):
     def paint_over(self, painter: QPainter) -> None:
         view, theme, units, editor = self.view, self.scene.theme, self._document.units, self.editor
         overlay, preview = Overlay(painter, view, theme), editor.tool.preview()
-        if self.walkers is not None:
-            overlay.walkers(*self.walkers)
+        super().paint_over(painter)
         overlay.problems(self.problems)
         overlay.selection(self._document, self.backdrop.figures)
         overlay.preview(preview)
@@ -69,7 +66,8 @@ class Canvas(PlanView):
         furniture.north_arrow(painter, view, self.scene)
         furniture.legend(painter, view, self.scene, units)
         complaint = [(editor.complaint, "error")] if editor.complaint else []
-        furniture.notices(painter, view, theme, [*complaint, *self.notices])
+        notices = [(editor.tool.prompt, "text")] if editor.tool.leads else self.notices
+        furniture.notices(painter, view, theme, [*complaint, *notices])
         entry = f"› {editor.entry}▏" if editor.entry else ""
         if text := "\n".join(filter(None, (preview.readout, entry))):
             furniture.readout(painter, view, theme, self._cursor, text)
@@ -118,12 +116,13 @@ class Canvas(PlanView):
             self._document.end_gesture()
 
     def _enter(self) -> None:
-        """An outline typed in figures may well be larger than the view."""
-        before = self._document.site
+        """An outline or an underlay whose size was typed may no longer suit the view."""
+        tool, before = self.editor.tool.name, self._document.state
         self.editor.enter()
-        drawn = self.editor.tool.name == "outline" and self._document.site is not before
-        if drawn and not shapely.box(*self.view.bounds).covers(shapely.box(*self.scene.bounds)):
-            self.fit()
+        if tool in ("outline", "scale-underlay") and self._document.state is not before:
+            in_view = shapely.box(*self.view.bounds).covers(shapely.box(*self.scene.bounds))
+            if tool != "outline" or not in_view:
+                self.fit()
 
     def _arrow(self, dx: int, dy: int, far: bool) -> None:
         if self.editor.tool.name == "select" and self._document.selected:

@@ -66,4 +66,6 @@ def contour(terrain: Raster, height: float) -> QPainterPath:
     )
     x, y = terrain.x0 + (columns + 0.5) * terrain.cell, terrain.y0 + (rows + 0.5) * terrain.cell
     lines = contour_generator(x, y, terrain.values[np.ix_(rows, columns)]).lines(height)
-    return to_path(shapely.MultiLineString(lines).simplify(terrain.cell / 8, False))
+    return to_path(
+        shapely.MultiLineString(lines).simplify(terrain.cell / 8, preserve_topology=False)
+    )

@@ -14,7 +14,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
+from trodden._arrays import Floats
 from trodden_app.window.canvas.backdrop import Backdrop
+from trodden_app.window.canvas.overlay import Overlay
 from trodden_app.window.canvas.scene import Scene
 from trodden_app.window.canvas.view import Bounds, View
 
@@ -32,6 +34,7 @@ class PlanView(QWidget):
         super().__init__()
         self.scene = scene
         self.view = View()
+        self.walkers: tuple[Floats, Floats] | None = None  # places and headings
         self.backdrop = Backdrop(self, self.update)
         self._fitted: Bounds | None = None  # kept in view through resizes, until the user moves
         self._pan_from: QPointF | None = None
@@ -60,7 +63,8 @@ class PlanView(QWidget):
         self.set_view(self.view.zoomed(factor, QPointF(self.rect().center())))
 
     def paint_over(self, painter: QPainter) -> None:
-        """For whatever goes on top of the plan."""
+        if self.walkers is not None:
+            Overlay(painter, self.view, self.scene.theme).walkers(*self.walkers)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:

@@ -15,6 +15,10 @@ from trodden_app.window.canvas.scene import Scene
 from trodden_app.window.canvas.strokes import NO_BRUSH, NO_PEN, draw, hairline, ribbon, to_path
 from trodden_app.window.canvas.view import View
 
+_ALIKE = {
+    **dict.fromkeys(("pond", "stream", "river"), "water"),
+    **dict.fromkeys(("scrub", "allotments"), "hedge"),
+}
 _STIPPLED = ("planting", "gravel")
 _OVERHANG_M = 15.0  # of a crown or a wide road beyond its geometry
 
@@ -39,11 +43,12 @@ class Figures:
 
     def of(self, feature: Feature) -> Figure:
         if id(feature) not in self._made:
+            kind = str(feature.properties.get("kind") or "").strip().lower()
             self._made[id(feature)] = Figure(
                 feature,
                 to_path(feature.geometry, drawn_radius(feature) or 0.3),
                 int(shapely.get_dimensions(feature.geometry)),
-                str(feature.properties.get("kind", "")).lower(),
+                _ALIKE.get(kind, kind),
                 drawn_width(feature),
             )
         return self._made[id(feature)]
@@ -106,9 +111,9 @@ class SiteArt:
     def veil(self) -> Iterator[None]:
         """Ground beyond the outline plays no part, so it recedes."""
         outlines = [figure.feature.geometry for figure in self._each("site")]
-        if not outlines or self._scene.underlay is not None:
+        if not outlines or not shapely.is_valid(outlines).all() or self._scene.underlay:
             return
-        beyond = to_path(shapely.union_all(shapely.make_valid(outlines)))
+        beyond = to_path(shapely.union_all(outlines))
         x0, y0, x1, y1 = self._view.bounds
         beyond.addRect(QRectF(x0 - 1, y0 - 1, x1 - x0 + 2, y1 - y0 + 2))
         draw(self._painter, beyond, NO_PEN, self._theme.faint("paper", 0.7))
@@ -157,8 +162,11 @@ class SiteArt:
         theme, painter = self._theme, self._painter
         if figure.kind == "water":
             draw(painter, figure.path, hairline(theme["water edge"]), theme["water"])
-        elif figure.kind == "hedge":
-            draw(painter, figure.path, NO_PEN, theme["hedge"])
+        elif figure.kind in ("hedge", "planting"):
+            draw(painter, figure.path, hairline(theme["hedge"]), theme.faint("hedge", 0.75))
+        elif figure.kind not in ("building", "wall", ""):
+            draw(painter, figure.path, hairline(theme["building edge"]), theme["gravel"])
+            painter.fillPath(figure.path, QBrush(theme["paving edge"], Qt.BrushStyle.FDiagPattern))
         else:
             draw(painter, figure.path.translated(0.7, -0.7), NO_PEN, theme["shadow"])
             draw(painter, figure.path, hairline(theme["building edge"]), theme["building"])

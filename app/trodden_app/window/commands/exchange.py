@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from trodden._errors import TroddenError
 from trodden._layout.result import Layout
-from trodden._project import Project
+from trodden._project.model import Planned, Project
 from trodden._site.model import Site, with_role
 from trodden._trails.result import Forecast
 from trodden_app.exchange import (
@@ -148,7 +148,15 @@ class ExchangeCommands:
             self._studio.announce(f"Exported {path.name}.")
 
     def _place(self) -> None:
-        self._change("Place on the map", place_on_map(self._studio.window, self._document.site))
+        """Placing moves nothing on the plan, so a current layout stays current."""
+        project = self._document.project
+        if (site := place_on_map(self._studio.window, project.site)) is None:
+            return
+        planned = project.planned
+        if layout := project.current_layout:
+            forecast = layout.forecast and replace(layout.forecast, site=site)
+            planned = Planned(replace(layout, site=site, forecast=forecast), project.goal)
+        self._document.edit("Place on the map", site=site, planned=planned)
 
     def _suggest_doors(self) -> None:
         self._change("Suggest doors", suggest_doors(self._studio.window, self._document.site))

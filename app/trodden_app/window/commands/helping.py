@@ -37,7 +37,7 @@ class HelpCommands:
     def _show_paper(self) -> None:
         from trodden_app.window.dialogs.paper import PaperDialog
 
-        dialog = PaperDialog(self._studio.window, self._studio.runs)
+        dialog = PaperDialog(self._studio)
         dialog.exec()
         dialog.deleteLater()
 

@@ -50,6 +50,8 @@ class FileCommands:
     def open(self, path: Path) -> None:
         """As a new project, whatever its kind."""
         with messages.telling_of_bad_input(self._studio.window):
+            if not path.exists():
+                raise TroddenError(f"'{path}' has been moved or deleted. Look for it with Open.")
             if path.suffix.lower() == SUFFIX:
                 self._studio.files.open(path)
             elif is_picture(path):

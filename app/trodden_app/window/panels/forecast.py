@@ -26,7 +26,11 @@ from trodden_app.window.widgets import (
     tick_box,
 )
 
-_SOLVERS = {"field": "Settled flow (quick)", "walkers": "Single walkers (animated)"}
+_SOLVERS = {
+    "field": "Settled flow (quick)",
+    "walkers": "Single walkers (animated)",
+    "continuum": "Flow in time (slow)",
+}
 _ATTRACTION = "How much a worn trail draws people in: 0 gives direct ways, 1 the fewest ways."
 
 
@@ -46,11 +50,21 @@ class ForecastPanel(Panel):
         form = Form()
         form.add("Attraction", stacked(row(self.slider, self.attraction)), _ATTRACTION)
         form.add("Sight", self.sight, "How far away people notice a trail and turn towards it.")
-        form.add("Method", self.solver, "Both come to the same trails; walkers show how they form.")
+        form.add(
+            "Method",
+            self.solver,
+            "They come to much the same trails. The last two show how those form.",
+        )
         form.add(
             "Show", self.field, "Wear, the trips across each metre, or the model's own fields."
         )
         self.live = tick_box("Live", lambda _: commands["live"].trigger(), "Follow every edit.")
+        self.local = tick_box(
+            "Add local walking",
+            lambda wanted: self._set(doors_only=not wanted),
+            "Many Edge doors on paving mean a piece of town, where people also walk between places "
+            "on the paving. Untick to count only the trips between doors.",
+        )
         self.timeline = Timeline(studio.display.set_moment, "T")
         self.figures = Figures(figures.FORECAST)
         self.state = label(look="quiet")
@@ -60,6 +74,7 @@ class ForecastPanel(Panel):
         start.setStretch(0, 1)
         self.fill(
             form,
+            self.local,
             start,
             self.timeline,
             self.figures,
@@ -82,6 +97,10 @@ class ForecastPanel(Panel):
         self.sight.show_value(model.sight or DEFAULT_SIGHT_M, units)
         for widget in (self.slider, self.attraction, self.sight):
             widget.setEnabled(model.physics is None)
+        self.local.setChecked(not model.doors_only)
+        local = forecast.local_share if forecast else 0.0
+        self.local.setVisible(model.doors_only or local > 0)
+        self.local.setText("Add local walking" + (f" ({local:.0%} of trips)" if local else ""))
         self.solver.show_value(model.solver)
         self.field.setEnabled(forecast is not None and forecast.views is not None)
         self.timeline.set_moments(
@@ -113,4 +132,6 @@ class ForecastPanel(Panel):
 
     def _set(self, **changes: Any) -> None:
         model = replace(self._document.project.model, **changes)
-        self._document.edit(f"Change {next(iter(changes))}", model=model, merge=True)
+        self._document.edit(
+            f"Change {next(iter(changes)).replace('_', ' ')}", model=model, merge=True
+        )

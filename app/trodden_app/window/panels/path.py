@@ -8,13 +8,15 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from shapely import LineString
 
 from trodden._arrays import Floats
-from trodden._layout.result import Layout, Path
+from trodden._layout.result import Explanation, Layout, Path
 from trodden_app.window.studio import Studio
 from trodden_app.window.widgets import Listing, label, row, say, stacked
 from trodden_app.work import jobs
 
 if TYPE_CHECKING:
     from trodden_app.window.charts import SectionChart
+
+_USERS_SHOWN = 8
 
 
 class PathDetails(QWidget):
@@ -66,13 +68,15 @@ class PathDetails(QWidget):
             job = partial(jobs.explain_path, layout=layout, index=index)
             self._studio.runs.quietly("explain", job, layout.site, partial(self._show_use, layout))
 
-    def _show_use(self, layout: Layout, use: jobs.PathUse) -> None:
+    def _show_use(self, layout: Layout, use: Explanation) -> None:
         if use.trips_cut_off > 1e-9:
             self.loss.setText(f"Without it, {use.trips_cut_off:.1%} of trips would have no way.")
         else:
             change = f"{layout.detour:.3f} to {use.detour_without:.3f}"
             self.loss.setText(f"Without it, the detour would go from {change}.")
-        self.users.show_rows((f"{p.a} – {p.b}", f"{p.trips:,.0f}") for p in use.users)
+        self.users.show_rows(
+            (f"{p.a} – {p.b}", f"{p.trips:,.0f}") for p in use.users[:_USERS_SHOWN]
+        )
 
     def _show_section(self, line: LineString | None) -> None:
         site, runs = self._document.site, self._studio.runs

@@ -103,16 +103,17 @@ class PlanPanel(Panel):
         say(self.notes, figures.notes(layout.warnings, listed) if current else "Out of date.")
         has_curve = project.curve_is_current and len(project.results.curve) > 1
         if has_curve:
-            self._chart().show_curve(project.results.curve, project.current_layout, units)
+            self.prepare_chart().show_curve(project.results.curve, project.current_layout, units)
         if self.chart is not None:
             self.chart.setVisible(has_curve)
 
-    def _chart(self) -> "TradeOffChart":
+    def prepare_chart(self) -> "TradeOffChart":
         if self.chart is None:
             from trodden_app.window.charts import TradeOffChart
 
             self.chart = TradeOffChart(self._pick, self._document.end_gesture)
             self._chart_room.addWidget(self.chart)
+            self.chart.hide()
         return self.chart
 
     def _set(self, **changes: Any) -> None:

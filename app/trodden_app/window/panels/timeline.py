@@ -10,7 +10,7 @@ from trodden._trails.result import Moment
 from trodden_app.window.icons import icon
 from trodden_app.window.widgets import label, row, slider, toggle_button
 
-_FRAME_MS = 70
+_FRAME_MS = 45
 
 
 class Timeline(QWidget):
