@@ -25,9 +25,11 @@ def grow(area: Geometry, metres: float) -> Geometry:
 
 def any_ground(found: Survey) -> Geometry:
     """Where the ideal walk can go: right up to the corners, but through no gap too narrow."""
-    ground = areas_of(found.outline.difference(found.obstacles.simplify(0.02)))
-    plugs = shapely.buffer(_pinches(ground, 3 * BODY_M), 0.05, cap_style="square")
-    return areas_of(ground.difference(areas_of(shapely.union_all(plugs))).union(found.walkable))
+    ground = areas_of(grow(found.walkable, 0.75 * BODY_M).intersection(found.outline))
+    # Growing can make the ground on two sides of a pinch meet again.
+    plugs = shapely.buffer(_pinches(ground, 2 * BODY_M), 0.05, cap_style="square")
+    shut = ground.difference(areas_of(shapely.union_all(plugs)))
+    return areas_of(shut.union(found.walkable))
 
 
 def existing_ways(found: Survey) -> Geometry:

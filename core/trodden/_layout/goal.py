@@ -1,5 +1,6 @@
 """What a search aims for, and how a network stands against that."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ from trodden._layout.traffic import Traffic, traffic_on
 from trodden._progress import Reporter
 
 LINK_M = 3.0  # a stretch costs this much beyond its length: two joins, and one more thing to build
+NOT_WORTH_A_PATH = 0.002  # nobody builds right across the site to save less detour than this
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,7 @@ class Goal:
         self, work: Groundwork, target: float, worst: float | None, pulse: Reporter
     ) -> None:
         self.work, self.target, self.worst, self.pulse = work, target, worst, pulse
+        self._dearest = math.sqrt(work.yardstick.found.outline.area) / NOT_WORTH_A_PATH
         self.wanted = work.trips > 0
         self.direct = np.maximum(work.yardstick.direct, 1.0)
 
@@ -53,7 +56,8 @@ class Goal:
         """Whether `state` is a step worth taking from `than`, which falls short."""
         if than.excess > 0:
             return state.excess < than.excess - 1e-6 or state.excess == 0
-        return state.detour < than.detour - 2e-5 or self.met(state)
+        saved, built = than.detour - state.detour, max(state.cost - than.cost, LINK_M)
+        return saved * self._dearest > built or self.met(state)
 
     def rank(self, state: State) -> tuple[float, float, float]:
         """Lower is better: the target first, then the cap, then the cost."""

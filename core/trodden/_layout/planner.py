@@ -9,6 +9,7 @@ import shapely
 from trodden._errors import TroddenError
 from trodden._layout.curves import centre_lines
 from trodden._layout.design import Design, design, joined
+from trodden._layout.goal import NOT_WORTH_A_PATH
 from trodden._layout.groundwork import groundwork
 from trodden._layout.network import Network
 from trodden._layout.result import Layout
@@ -73,7 +74,7 @@ class Planner:
             if abs(options[-1].detour - options[-2].detour) < 1e-4:
                 break
         # Of those that fall short alike, the shortest.
-        best = max(min(option.detour for option in options) + 0.002, target)
+        best = max(min(option.detour for option in options) + NOT_WORTH_A_PATH, target)
         met = [option for option in options if option.detour <= target]
         return min(met or (o for o in options if o.detour <= best), key=lambda o: o.length)
 

@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 from trodden._kernels import side_by_side
-from trodden._layout.goal import Goal, State
+from trodden._layout.goal import NOT_WORTH_A_PATH, Goal, State
 from trodden._layout.groundwork import Groundwork
 from trodden._layout.grow import best_links, connected, grown
 from trodden._layout.landings import with_links
@@ -24,7 +24,6 @@ from trodden._progress import SILENT, Reporter
 
 _SHAKES = 24  # in each lane, with up to eight doors; fewer with more, as each takes longer
 _SHAKES_A_ROUND = 2
-_NOT_WORTH_A_PATH = 0.002  # of detour
 _LANES = 2  # fixed, so that the result does not depend on the number of cores
 
 
@@ -49,8 +48,8 @@ def search(
         return min(states, key=Goal(work, target, worst, SILENT).rank)
 
     best = best_of([partial(_settled, network=network) for network in starts], 0.0)
-    if target + _NOT_WORTH_A_PATH < best.detour < math.inf:
-        target = best.detour + _NOT_WORTH_A_PATH  # out of reach: shed what was built in vain
+    if target + NOT_WORTH_A_PATH < best.detour < math.inf:
+        target = best.detour + NOT_WORTH_A_PATH  # out of reach: shed what was built in vain
         best = best_of([partial(trimmed, state=best)], 0.4)
     rounds = math.ceil(round(effort * _SHAKES * min(8 / work.door_count, 1)) / _SHAKES_A_ROUND)
     for done in range(rounds):

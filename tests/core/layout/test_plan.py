@@ -52,6 +52,12 @@ def test_paving_is_free():
     assert layout.new_length_m == pytest.approx(29, abs=0.3)
 
 
+def test_a_hairline_between_a_building_and_the_outline_is_no_shortcut():
+    layout = plan(lawn(WEST, EAST, Feature("obstacle", box(40, 0.002, 60, 50))))
+    assert layout.worst_pairs[0].direct_m == pytest.approx(2 * math.hypot(40, 40) + 20, abs=0.5)
+    assert not layout.warnings
+
+
 def test_a_path_keeps_its_clearance_and_bends_in_curves():
     house = box(40, 0, 60, 30)
     (path,) = plan(lawn(WEST, EAST, Feature("obstacle", house))).paths
