@@ -15,10 +15,6 @@ from trodden._site.model import Site
 from trodden._trails.result import Forecast
 
 
-def can_import(path: str | Path) -> bool:
-    return Path(path).suffix.lower() in VECTOR_SUFFIXES + TERRAIN_SUFFIXES + TABLE_SUFFIXES
-
-
 def import_files(parent: QWidget, site: Site, paths: Sequence[str | Path] = ()) -> Site | None:
     """`site` with the files added. Asks for files if none is given."""
     from trodden_app.exchange.import_dialog import ImportDialog, ask_for_files

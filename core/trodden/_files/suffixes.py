@@ -1,4 +1,4 @@
-"""The extensions that can be imported. The window asks before any reader is loaded."""
+"""The extensions that can be imported."""
 
 VECTOR_SUFFIXES = (
     *(".dxf", ".dwg", ".geojson", ".json", ".gpkg", ".shp", ".zip", ".kml", ".kmz"),
