@@ -19,7 +19,7 @@ _MENUS = {
     "export report export-site | quit",
     "&Edit": "undo redo | cut copy paste delete | select-all select-next select-previous",
     "&Draw": f"{_TOOLS} | {_SHAPES} | snap",
-    "&Site": "suggest-doors trips | place terrain remove-terrain | underlay "
+    "&Site": "suggest-doors trips | rename place terrain remove-terrain | underlay "
     "scale-underlay move-underlay remove-underlay",
     "&Plan": "plan forecast check cancel | live calibrate | lock-path edit-path reject-path | "
     "standards accept keep",

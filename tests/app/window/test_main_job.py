@@ -216,3 +216,10 @@ def test_a_path_on_terrain_has_a_long_section(hand, window, document, planned):
     hand.move((50, 20))
     assert window.status.position.text().endswith("height 4.0 m")
     hand.picture()
+
+
+def test_naming_the_site_keeps_its_layout_current(studio, document, planned, monkeypatch):
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (" Mill Green ", True))
+    studio.commands["rename"].trigger()
+    assert document.project.current_layout.site.name == "Mill Green"
+    assert document.project.layout.paths is planned.paths

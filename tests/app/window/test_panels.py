@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QLabel
 from shapely import box
@@ -199,4 +199,6 @@ def test_help_opens_the_manual(hand, window):
     assert "Your first layout" in manual.browser.toPlainText()
     manual.browser.anchorClicked.emit(QUrl("projects.md#recovery"))
     assert manual.contents.currentItem().text() == "Projects"
+    manual.browser.anchorClicked.emit(QUrl("drawing.md#tracing-a-picture"))
+    assert manual.browser.cursorForPosition(QPoint(20, 12)).block().text() == "Tracing a picture"
     manual.close()

@@ -69,10 +69,10 @@ def _beside(marker: QRectF, width: float, height: float, screen: QRectF) -> list
     """Places for a name, those facing away from the middle first: trails run inwards."""
     x, y = marker.center().x(), marker.center().y()
     places = [
-        QRectF(marker.right() + 3, y - height / 2, width, height),
-        QRectF(marker.left() - 3 - width, y - height / 2, width, height),
-        QRectF(x - width / 2, marker.top() - 2 - height, width, height),
-        QRectF(x - width / 2, marker.bottom() + 2, width, height),
+        QRectF(marker.right() + 6, y - height / 2, width, height),
+        QRectF(marker.left() - 6 - width, y - height / 2, width, height),
+        QRectF(x - width / 2, marker.top() - 5 - height, width, height),
+        QRectF(x - width / 2, marker.bottom() + 5, width, height),
     ]
     dx, dy = x / screen.width() - 0.5, y / screen.height() - 0.5
     ranked = sorted(zip((-dx, dx, dy, -dy), places, strict=True), key=lambda pair: pair[0])

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QInputDialog
 
 from trodden._errors import TroddenError
 from trodden._layout.result import Layout
@@ -54,6 +54,7 @@ class ExchangeCommands:
         )
         has_site = lambda: document.site.features  # noqa: E731
         add("export-site", "Export the si&te…", self._export_site, when=has_site)
+        add("rename", "N&ame the site…", self._rename)
         add("place", "Place on the &map…", self._place, when=has_site)
         add(
             "suggest-doors",
@@ -148,15 +149,24 @@ class ExchangeCommands:
             self._studio.announce(f"Exported {path.name}.")
 
     def _place(self) -> None:
-        """Placing moves nothing on the plan, so a current layout stays current."""
+        if (site := place_on_map(self._studio.window, self._document.site)) is not None:
+            self._relabel("Place on the map", site)
+
+    def _rename(self) -> None:
+        site = self._document.site
+        question = "The site's name, for the report and the exported plan"
+        name, chosen = QInputDialog.getText(self._studio.window, "Name", question, text=site.name)
+        if chosen and name.strip() != site.name:
+            self._relabel("Name the site", replace(site, name=name.strip()))
+
+    def _relabel(self, label: str, site: Site) -> None:
+        """For changes that move nothing on the plan, so that a current layout stays current."""
         project = self._document.project
-        if (site := place_on_map(self._studio.window, project.site)) is None:
-            return
         planned = project.planned
         if layout := project.current_layout:
             forecast = layout.forecast and replace(layout.forecast, site=site)
             planned = Planned(replace(layout, site=site, forecast=forecast), project.goal)
-        self._document.edit("Place on the map", site=site, planned=planned)
+        self._document.edit(label, site=site, planned=planned)
 
     def _suggest_doors(self) -> None:
         self._change("Suggest doors", suggest_doors(self._studio.window, self._document.site))

@@ -1,17 +1,26 @@
 """The manual, read offline."""
 
+import re
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QImageReader, QTextCursor, QTextTable
+from PySide6.QtGui import (
+    QDesktopServices,
+    QImage,
+    QTextCharFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextTable,
+)
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QListWidget, QTextBrowser, QWidget
 
 from trodden._errors import TroddenError
 from trodden_app.window.theme import current_theme
 
 _FIRST = ("first-layout", "drawing", "layout", "import-export", "projects", "model", "accuracy")
-_PICTURE_WIDTH = 720
+_PICTURE_WIDTH = 750
 
 
 def manual_folder() -> Path:
@@ -31,44 +40,47 @@ class ManualDialog(QDialog):
         self._pages = sorted(pages, key=lambda page: (*_FIRST, page.stem).index(page.stem))
         self.contents = QListWidget()
         self.contents.addItems([_title(page) for page in self._pages])
-        self.contents.setFixedWidth(220)
+        self.contents.setFixedWidth(200)
         self.contents.setWordWrap(True)
         self.contents.setSpacing(3)
-        self.browser = QTextBrowser(openLinks=False)
+        self.browser = _Reader()
         self.browser.anchorClicked.connect(self._follow)
-        self.contents.currentRowChanged.connect(self._show)
+        self.contents.currentRowChanged.connect(lambda row: self.browser.read(self._pages[row]))
         columns = QHBoxLayout(self)
         columns.addWidget(self.contents)
         columns.addWidget(self.browser)
         self.resize(1040, 680)
-        self.turn_to(_FIRST[0])
-
-    def turn_to(self, stem: str) -> None:
-        for index, page in enumerate(self._pages):
-            if page.stem == stem:
-                self.contents.setCurrentRow(index)
+        self.contents.setCurrentRow(0)
 
     def _follow(self, link: QUrl) -> None:
         if link.scheme() in ("http", "https"):
             QDesktopServices.openUrl(link)
-        else:
-            self.turn_to(Path(link.path()).stem)
+            return
+        for row, page in enumerate(self._pages):
+            if page.name == link.fileName():
+                self.contents.setCurrentRow(row)
+        self.browser.scrollToAnchor(link.fragment())
 
-    def _show(self, index: int) -> None:
-        page = self._pages[index]
-        self.browser.setSource(QUrl.fromLocalFile(page))
-        document = self.browser.document()
+
+class _Reader(QTextBrowser):
+    """Qt's Markdown, with room to breathe, anchors on its headings and pictures that fit."""
+
+    def __init__(self) -> None:
+        super().__init__(openLinks=False)
+        self._folder = Path()
+
+    def read(self, page: Path) -> None:
+        self._folder = page.parent
+        self.setMarkdown(page.read_text(encoding="utf-8"))
+        document = self.document()
         document.setDocumentMargin(16)
-        block = document.begin()
-        while block.isValid():
-            cursor = QTextCursor(block)
-            spacing = block.blockFormat()
+        for block in map(document.findBlockByNumber, range(document.blockCount())):
+            cursor, spacing = QTextCursor(block), block.blockFormat()
             if spacing.headingLevel():
-                spacing.setTopMargin(16)
+                spacing.setTopMargin(18)
                 spacing.setBottomMargin(6)
                 cursor.setBlockFormat(spacing)
-            self._fit_pictures(cursor, page.parent)
-            block = block.next()
+                _anchor(cursor)
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 style = frame.format()
@@ -76,22 +88,23 @@ class ManualDialog(QDialog):
                 style.setBorderBrush(current_theme()["rule"])
                 frame.setFormat(style)
 
-    def _fit_pictures(self, cursor: QTextCursor, folder: Path) -> None:
-        block = cursor.block()
-        for span in block.textFormats():
-            if span.format.isImageFormat():
-                picture = span.format.toImageFormat()
-                file = folder / picture.name()
-                image = QImageReader(str(file)).read()
-                density = self.devicePixelRatioF()
-                width = min(image.width(), _PICTURE_WIDTH)
-                smooth = Qt.TransformationMode.SmoothTransformation
-                image = image.scaledToWidth(round(width * density), smooth)
-                image.setDevicePixelRatio(density)
-                document = self.browser.document()
-                document.addResource(
-                    document.ResourceType.ImageResource, QUrl(picture.name()), image
-                )
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        if kind != QTextDocument.ResourceType.ImageResource:
+            return None
+        image, density = QImage(str(self._folder / QUrl(name).path())), self.devicePixelRatioF()
+        width = round(min(image.width(), _PICTURE_WIDTH) * density)
+        image = image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+        image.setDevicePixelRatio(density)
+        return image
+
+
+def _anchor(cursor: QTextCursor) -> None:
+    """Named as on the web, so that the same links work in both."""
+    cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+    mark = QTextCharFormat()
+    mark.setAnchor(True)
+    mark.setAnchorNames([re.sub(r"[^\w -]", "", cursor.block().text().lower()).replace(" ", "-")])
+    cursor.mergeCharFormat(mark)
 
 
 def _title(page: Path) -> str:

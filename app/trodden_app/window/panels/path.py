@@ -72,8 +72,8 @@ class PathDetails(QWidget):
         if use.trips_cut_off > 1e-9:
             self.loss.setText(f"Without it, {use.trips_cut_off:.1%} of trips would have no way.")
         else:
-            change = f"{layout.detour:.3f} to {use.detour_without:.3f}"
-            self.loss.setText(f"Without it, the detour would go from {change}.")
+            change = f"{use.detour_without:.3f}, not {layout.detour:.3f}"
+            self.loss.setText(f"Without it, the detour is {change}.")
         self.users.show_rows(
             (f"{p.a} – {p.b}", f"{p.trips:,.0f}") for p in use.users[:_USERS_SHOWN]
         )
