@@ -9,7 +9,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QDialog, QWidget
 
-from trodden._files.suffixes import TABLE_SUFFIXES, TERRAIN_SUFFIXES, VECTOR_SUFFIXES
 from trodden._layout.result import Layout, Verdict
 from trodden._site.model import Site
 from trodden._trails.result import Forecast

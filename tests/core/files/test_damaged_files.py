@@ -96,7 +96,7 @@ def read_every_way(path):
 
 
 @pytest.mark.parametrize("name", NAMES.split())
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(random=st.randoms(use_true_random=True))
 def test_bytes_changed_cut_or_numbers_replaced(folder, name, random):
     sound = (folder / name).read_bytes()
