@@ -24,11 +24,11 @@ from trodden._site.survey import survey
 from trodden._trails.field import solve_field
 from trodden._trails.forecast import effort_for, forecast
 from trodden._trails.habits import USUAL
-from trodden._trails.physics import DEFAULT_ATTRACTION, DEFAULT_SIGHT_M
+from trodden._trails.physics import DEFAULT_ATTRACTION
 from trodden._trails.scene import Scene
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
-LOCAL_TRIPS, ATTRACTIONS, LEAST_SHARES = (2.0, 4.0, 8.0), (0.2, 0.3, 0.4), (0.02, 0.028, 0.04)
+ATTRACTIONS, LEAST_SHARES = (0.2, 0.3, 0.4), (0.025, 0.035, 0.05)
 
 
 class Case:
@@ -54,7 +54,6 @@ class Case:
         found = survey(self.site)
         scene = Scene(
             found,
-            sight=DEFAULT_SIGHT_M,
             cell=default_cell(found.outline),
             habits=habits,
             effort=effort_for(found),
@@ -66,7 +65,7 @@ class Case:
             tracks = solve_field(lawn, scene.journeys, scene.fresh, rounds, SILENT).tracks
             for share in least_shares:
                 scene.habits = replace(habits, least_share=share)
-                yield self.score(scene.gauged_lines(tracks, SILENT).lines)["f1"]
+                yield self.score(scene.gauged_lines(lawn, tracks, SILENT).lines)["f1"]
 
 
 def defaults(cases):
@@ -93,13 +92,10 @@ def seeds(cases):
 
 
 def choose(cases):
-    choices = list(product(LOCAL_TRIPS, ATTRACTIONS, LEAST_SHARES))
-    habits = [replace(USUAL, local_trips=local) for local in LOCAL_TRIPS]
-    table = np.array(
-        [[f1 for h in habits for f1 in case.f1(h, ATTRACTIONS, LEAST_SHARES)] for case in cases]
-    )
+    choices = list(product(ATTRACTIONS, LEAST_SHARES))
+    table = np.array([list(case.f1(USUAL, ATTRACTIONS, LEAST_SHARES)) for case in cases])
     for choice, column in zip(choices, table.T, strict=True):
-        print("local trips, attraction, least share", choice, f"mean F1 {column.mean():.3f}")
+        print("attraction, least share", choice, f"mean F1 {column.mean():.3f}")
     left_out = []
     for k, case in enumerate(cases):
         best = np.delete(table, k, axis=0).mean(axis=0).argmax()

@@ -32,22 +32,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="0..1",
         help=f"from direct ways to the fewest ways ({DEFAULT_ATTRACTION:g})",
     )
+    add_walking_arguments(parser)
+    expert = parser.add_argument_group("the paper's parameters, in place of --attraction")
+    for name, meaning in _EXPERT.items():
+        usual = getattr(Physics(), name)
+        expert.add_argument(f"--{name}", type=float, metavar="X", help=f"{meaning} ({usual:g})")
+    expert.add_argument("--no-guard", action="store_true", help="the literal orientation rule")
+
+
+def add_walking_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sight",
         type=float,
         metavar="METRES",
-        help=f"how far off a trail is noticed ({DEFAULT_SIGHT_M:g})",
+        help=f"how far off a trail is noticed ({DEFAULT_SIGHT_M:g}; more at high attraction)",
     )
     parser.add_argument(
         "--doors-only",
         action="store_true",
         help="on a piece of town, assume no walking but that between doors, within the site",
     )
-    expert = parser.add_argument_group("the paper's parameters, in place of --attraction")
-    for name, meaning in _EXPERT.items():
-        usual = getattr(Physics(), name)
-        expert.add_argument(f"--{name}", type=float, metavar="X", help=f"{meaning} ({usual:g})")
-    expert.add_argument("--no-guard", action="store_true", help="the literal orientation rule")
 
 
 def _physics(arguments: argparse.Namespace) -> Physics | None:

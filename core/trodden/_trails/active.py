@@ -28,8 +28,9 @@ def weathered(
 
     Exact while the marking q is steady, so a step of any length is stable.
     """
-    goal = settled(natural, marking, saturation)
-    return goal + (ground - goal) * np.exp(-lifetimes * (1 + marking / saturation))
+    rate = 1 + marking / saturation
+    goal = (natural + marking) / rate
+    return goal + (ground - goal) * np.exp(-lifetimes * rate)
 
 
 @inner

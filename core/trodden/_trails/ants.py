@@ -25,6 +25,8 @@ _BATCH = 10  # steps between weatherings
 _MOMENTS = 300
 _ANGLES = np.arange(6) * math.pi / 3
 _EAST, _NORTH = np.cos(_ANGLES), np.sin(_ANGLES)
+_UP = np.array([0, 1, 1, 0, -1, -1])
+_RIGHT = np.array([[1, 0, -1, -1, -1, 0], [1, 1, 0, -1, 0, 1]])  # from an even and an odd row
 
 # Columns of an ant's state. LOADED is the paper's k; CLOCK runs from leaving the nest or the food.
 ROW, COLUMN, FACING, LOADED, CLOCK = range(5)
@@ -140,7 +142,7 @@ def _crawl(
             ex, ey = orient(_EAST[facing], _NORTH[facing], smell * fx, smell * fy)
             vx = velocity(0.0, ex, noise**2 / 2, 0.0, 1.0, chance[now, k, 0])
             vy = velocity(0.0, ey, noise**2 / 2, 0.0, 1.0, chance[now, k, 1])
-            facing = round(math.atan2(vy, vx) * 3 / math.pi) % 6
+            facing = math.floor(math.atan2(vy, vx) * 3 / math.pi + 0.5) % 6
             row, column = _neighbour(row, column, facing)
             ant[CLOCK] += 1
             if not loaded and food[row, column] > 0:
@@ -155,9 +157,7 @@ def _crawl(
 
 @inner
 def _neighbour(row: int, column: int, facing: int) -> tuple[int, int]:
-    up = round(_NORTH[facing] / ROW_HEIGHT)
-    right = round(_EAST[facing] + (row % 2 - (row + up) % 2) / 2)
-    return (row + up) % SIZE, (column + right) % SIZE
+    return (row + _UP[facing]) % SIZE, (column + _RIGHT[row % 2, facing]) % SIZE
 
 
 @inner

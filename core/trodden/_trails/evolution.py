@@ -91,7 +91,7 @@ def evolve(
     run, looks, pace = begin(scene, lawn, people)
     film = _Film(scene, pace, looks)
     before, flux, settled = np.zeros_like(lawn.natural), scene.fresh.flux, False
-    for window in range(_MOST_WINDOWS):
+    for window in range(min(scene.effort.rounds // 3, _MOST_WINDOWS)):
         flux = np.zeros_like(lawn.natural)
         for look in range(_WINDOW * looks):
             latest = run.look()

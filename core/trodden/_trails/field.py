@@ -17,6 +17,7 @@ from trodden._trails.tracks import Tracks, footfall, trace
 
 TOLERANCE = 0.002  # of V's change in a round, relative to the part of V that walkers make
 _MIXING = 0.7
+_HURRY = 1.5
 _MEMORY = 4
 
 
@@ -67,10 +68,15 @@ class _Anderson:
 
     def next(self, value: Floats, change: Floats) -> Floats:
         plain = value + _MIXING * change
-        # A growing change means that trails are merging. Extrapolating then would lead back to
-        # the unstable state they are leaving, which no real walkers would keep.
-        if self._past and _dot(change, change) > _dot(self._past[-1][1], self._past[-1][1]):
-            self._past.clear()
+        # A change that grows means that trails are merging. Extrapolating then would lead back to
+        # the unstable state they are leaving, so the merging is hurried on instead.
+        if self._past and _dot(change, change) > _dot(last := self._past[-1][1], last):
+            self._past = [(plain, change)]
+            return (
+                value + _HURRY * change
+                if _dot(change, last) > 0.8 * _dot(change, change)
+                else plain
+            )
         steps = [(plain - old_plain, change - old_change) for old_plain, old_change in self._past]
         self._past = [*self._past[1 - _MEMORY :], (plain, change)]
         if not steps:
@@ -80,7 +86,7 @@ class _Anderson:
         shares = np.linalg.solve(gram + damping, [_dot(a, change) for _, a in steps])
         for share, (moved, _) in zip(shares, steps, strict=True):
             plain = plain - float(share) * moved
-        return plain
+        return plain if _dot(plain - value, change) > 0 else value + change
 
 
 def _dot(a: Floats, b: Floats) -> float:

@@ -16,14 +16,14 @@ from trodden._trails.evolution import evolve
 from trodden._trails.field import solve_field
 from trodden._trails.habits import USUAL, Habits
 from trodden._trails.journeys import Effort
+from trodden._trails.lawn import Lawn
 from trodden._trails.likelihood import likelihoods
 from trodden._trails.physics import (
     DEFAULT_ATTRACTION,
-    DEFAULT_SIGHT_M,
     SOLVERS,
     Physics,
-    Varying,
-    check_attraction,
+    check_settings,
+    mean_of,
 )
 from trodden._trails.result import Forecast, Moment
 from trodden._trails.scene import Scene
@@ -51,11 +51,12 @@ def forecast(
 
     `solver` is "field" (the stationary state), "walkers" (single people) or "continuum" (their
     density in time). `attraction` runs from 0, the direct way system, to 1, the minimal one, and
-    `sight` is σ in metres; `physics` gives the paper's own parameters in place of those two.
+    `sight` is σ in metres (by default 8, or more where high attraction on wide lawns needs it).
+    `physics` gives the paper's own parameters in place of those two.
     `doors_only` leaves out the walking that `edge` doors imply. A `draft` is coarse and quick,
     and ranks no trails.
     """
-    attraction, sight_given = _settings(solver, attraction, sight, physics)
+    _check(solver, attraction, sight, physics)
     report, random = Reporter(progress), np.random.default_rng(abs(seed))
     report("Checking the site", 0.0)
     found, habits = survey(site), replace(USUAL, cut_out=not doors_only)
@@ -67,16 +68,17 @@ def forecast(
         coarseness = min(max(math.sqrt(len(found.doors) / 4), 1.0), 2.0)
     scene = Scene(
         found,
-        sight=sight_given,
         cell=coarseness * default_cell(found.outline) if cell is None else cell,
         habits=habits,
         effort=effort,
         random=random,
         report=report.part(0, 0.35),
     )
-    result = _run(scene, solver, attraction, physics, not draft, random, report.part(0.35, 1))
+    attraction = DEFAULT_ATTRACTION if attraction is None else attraction
+    lawn = scene.lawn(attraction, sight) if physics is None else scene.lawn_with(physics)
+    result = _run(scene, lawn, solver, not draft, random, report.part(0.35, 1))
     report("Done", 1.0, result.wear)
-    caveats = () if draft else _caveats(scene, result)
+    caveats = () if draft else _caveats(lawn, result)
     return replace(result, warnings=(*found.warnings, *result.warnings, *caveats))
 
 
@@ -87,7 +89,6 @@ def sketch(
     random, journeys = np.random.default_rng(abs(seed)), effort_for(found).journeys
     scene = Scene(
         found,
-        sight=DEFAULT_SIGHT_M,
         cell=1.4 * default_cell(found.outline) if cell is None else cell,
         habits=_SKETCH,
         effort=Effort(nodes=12_000_000, journeys=journeys // 2, rounds=0),
@@ -99,7 +100,7 @@ def sketch(
     )
     edges = np.linspace(0.5, 1, len(attractions) + 1)
     return [
-        _run(scene, "field", attraction, None, False, random, report.part(*edges[k : k + 2]))
+        _run(scene, scene.lawn(attraction), "field", False, random, report.part(*edges[k : k + 2]))
         for k, attraction in enumerate(attractions)
     ]
 
@@ -109,30 +110,27 @@ def effort_for(found: Survey) -> Effort:
     return Effort(nodes=30_000_000, journeys=journeys, rounds=80)
 
 
-def _settings(
+def _check(
     solver: str, attraction: float | None, sight: float | None, physics: Physics | None
-) -> tuple[float, Varying]:
+) -> None:
     if solver not in SOLVERS:
         raise TroddenError(f"'{solver}' is not a solver. Use one of: {', '.join(SOLVERS)}.")
     if physics is not None and (attraction is not None or sight is not None):
         raise TroddenError(
             "The paper's parameters take the place of attraction and sight. Give one or the other."
         )
-    attraction = DEFAULT_ATTRACTION if attraction is None else attraction
-    check_attraction(attraction)
-    return attraction, (physics or Physics(sight=DEFAULT_SIGHT_M if sight is None else sight)).sight
+    check_settings(attraction, sight)
 
 
 def _run(
     scene: Scene,
+    lawn: Lawn,
     solver: str,
-    attraction: float,
-    physics: Physics | None,
     ranked: bool,
     random: np.random.Generator,
     report: Reporter,
 ) -> Forecast:
-    lawn, solving = scene.lawn(attraction, physics), report.part(0, 0.55)
+    solving = report.part(0, 0.55)
     moments: tuple[Moment, ...] = ()
     if solver == "field":
         rounds = scene.effort.rounds
@@ -141,14 +139,14 @@ def _run(
         solution, moments = evolve(scene, lawn, Walkers(scene, lawn.physics, random), solving)
     else:
         solution, moments = evolve(scene, lawn, Continuum(scene, lawn.physics), solving)
-    gauges = scene.gauged_lines(solution.tracks, report.part(0.55, 0.65))
+    gauges = scene.gauged_lines(lawn, solution.tracks, report.part(0.55, 0.65))
     ranks = (
         likelihoods(scene, lawn, solution, gauges, random, report.part(0.65, 1)) if ranked else None
     )
     return replace(scene.outcome(lawn, solution, gauges, ranks), moments=moments)
 
 
-def _caveats(scene: Scene, result: Forecast) -> list[str]:
+def _caveats(lawn: Lawn, result: Forecast) -> list[str]:
     caveats = []
     if not result.converged:
         caveats.append(
@@ -156,12 +154,15 @@ def _caveats(scene: Scene, result: Forecast) -> list[str]:
             "differently. A lower attraction settles sooner."
         )
     if result.trips_lost:
-        guarded = result.physics is not None and result.physics.guard
-        mend = "Use a smaller cell." if guarded else "Turn the guard on, or lower the intensity."
+        mend = (
+            "Use a smaller cell."
+            if lawn.physics.guard
+            else "Turn the guard on, or lower the intensity."
+        )
         caveats.append(f"{result.trips_lost:.1%} of the walkers never arrived. {mend}")
-    if scene.ground.grid.cell > scene.sight_m:
+    if lawn.ground.grid.cell > mean_of(lawn.physics.sight):
         caveats.append(
-            f"The cells of {scene.ground.grid.cell:.2g} m are wider than the sight, so trails "
+            f"The cells of {lawn.ground.grid.cell:.2g} m are wider than the sight, so trails "
             "attract less than they should. Use a smaller cell or a longer sight."
         )
     return caveats

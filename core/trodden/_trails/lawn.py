@@ -18,10 +18,10 @@ _PAVING_WIDTH = 1 / 12  # σ: paving pulls like a saturated trail this wide, how
 class Lawn:
     """The parameters laid over the grid. `natural` is G₀, `saturation` G_max, `durability` T."""
 
-    def __init__(self, ground: Ground, physics: Physics, sight: Sight | None = None) -> None:
+    def __init__(self, ground: Ground, physics: Physics, sight: Sight) -> None:
         grid = ground.grid
         self.ground, self.physics = ground, physics
-        self.sight = sight or Sight(grid, on_grid(grid, physics.sight))
+        self.sight = sight
         self.footprint = FOOTPRINT * mean_of(physics.sight)
         self.durability = on_grid(grid, physics.durability) * np.maximum(ground.durability, 1e-6)
         intensity = on_grid(grid, physics.intensity) * ground.wear * ground.open
@@ -46,7 +46,7 @@ class Lawn:
 
     def pull(self, potential: Floats) -> Floats:
         """∇V of a trail potential. Nobody is drawn off paving by a trail beside it."""
-        return slope_of(self.ground.grid, potential) * self._soft
+        return slope_of(self.ground.grid, potential, self._soft)
 
 
 def on_grid(grid: Grid, value: Varying) -> Floats | float:

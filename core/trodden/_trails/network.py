@@ -25,7 +25,7 @@ from trodden._trails.tracks import Tracks
 
 _STRAY = 2.0  # a stretch must get this many merging distances from all other ways to be drawn
 _TOUCH = 0.35  # and it joins another way once it is this near
-_BUSY = 4.0  # times the least flow: a corner cut as busy as this is drawn however short it is
+_BUSY = 8.0  # times the least flow: a corner cut as busy as this is drawn however short it is
 _STAGE = "Drawing trails"
 
 
@@ -37,7 +37,9 @@ class Limits(NamedTuple):
 
 def merging_distance(ground: Ground, sight: float) -> float:
     """Lanes nearer to each other than this are one trail."""
-    return max(min(sight / 3, 6 * ground.grid.cell + sight / 12), 1.5 * ground.grid.cell)
+    return max(
+        min(sight / 2, max(ground.grid.shape) * ground.grid.cell / 20), 1.5 * ground.grid.cell
+    )
 
 
 def draw_network(
@@ -86,7 +88,9 @@ class _Sketch:
         self._marks = Marks(ground.walls, 1.01 * _STRAY * merge)
         self._junctions = Marks(ground.walls, merge)
         self._junction_marks: list[int] = []
-        self._chains: list[Ints] = []
+        self._pinned: list[int] = []  # marks at doors
+        self._doors = set(map(tuple, ground.survey.doors))
+        self._chains: list[tuple[Ints, bool]] = []
         shapely.prepare([ground.firm, ground.survey.walkable])
 
     def soft_stretches(self) -> list[tuple[int, int]]:
@@ -100,7 +104,7 @@ class _Sketch:
 
     def strength(self, start: int, end: int) -> float:
         """The flow along most of a stretch, so that a faint track gains nothing by a busy end."""
-        flow = self._streams.standing_out(self._tracks.xy[start:end])
+        flow = self._streams.along(self._tracks.xy[start:end])
         flow.sort()
         return float(flow[len(flow) // 4]) if len(flow) > 1 else 0.0
 
@@ -114,7 +118,10 @@ class _Sketch:
         ]
 
     def draw(self, start: int, end: int, shortest: float) -> None:
-        """A stretch from one way to another is left out if it is shorter than `shortest`."""
+        """A link between two ways that is under `shortest` is kept only if another joins it.
+
+        It is marked all the same, or a longer and fainter lane beside it would take its place.
+        """
         first, cell = self._tracks.first, self._ground.grid.cell
         track, lead = np.searchsorted(first, start, "right") - 1, round(3 * self._merge / cell)
         low, high = max(start - lead, first[track]), min(end + lead, first[track + 1])
@@ -126,14 +133,14 @@ class _Sketch:
         if not len(clear_of_all):
             return
         head, tail = _run_out(gaps, clear_of_all[0], -1), _run_out(gaps, clear_of_all[-1], 1)
-        if tail == head:
+        ends = self._reaching(line[head::-1]), self._reaching(line[tail:])
+        if tail == head or ends[0] is None or ends[1] is None:
             return
-        line = line[head : tail + 1]
-        (line, head_mark), (backwards, tail_mark) = self._ended(line), self._ended(line[::-1])
-        line = np.vstack([line[:1], backwards[::-1]])
-        at_door = head == first[track] - low or tail == first[track + 1] - low - 1
-        if at_door or np.hypot(*np.diff(line, axis=0).T).sum() >= shortest:
-            self._add(line, head_mark, tail_mark)
+        (before, head_mark), (after, tail_mark) = ends[0], ends[1]
+        line = np.vstack([before[::-1], line[head + 1 : tail], after])
+        at_door = tuple(line[0]) in self._doors or tuple(line[-1]) in self._doors
+        short = np.hypot(*np.diff(line, axis=0).T).sum() < shortest
+        self._add(line, head_mark, tail_mark, wanted=at_door or not short)
 
     def join_doors(self, least_flow: float) -> None:
         """Link busy doors that lie so near to a way that their own tracks were merged into it."""
@@ -142,17 +149,25 @@ class _Sketch:
         flows = np.tile(tracks.flow * tracks.arrived, 2)
         for door in self._ground.survey.doors[:, None]:
             busy = flows[(x == door[0, 0]) & (y == door[0, 1])].sum() >= least_flow
-            if busy and not shapely.intersects_xy(self._ground.firm, *door[0]):
-                line, mark = self._ended(door)
-                if np.hypot(*(line[0] - door[0])) > 0.05 * self._merge:
-                    self._add(line, mark, -1)
+            if not busy or shapely.intersects_xy(self._ground.firm, *door[0]):
+                continue
+            (mark,), (gap,) = self._marks.nearest(door)
+            if gap == 0:
+                self._pinned.append(mark)
+            elif (way := self._way_near(door)) is not None:
+                self._add(np.vstack([way[0], door]), way[1], -1, wanted=True)
 
     def lines(self) -> list[shapely.LineString]:
         junction = np.zeros(self._marks.count, bool)
-        junction[self._junction_marks] = True
+        junction[self._pinned] = True
+        kept = []
+        for chain, wanted in reversed(self._chains):
+            if wanted or junction[chain].any():
+                junction[chain[[0, -1]]] = True
+                kept.append(chain)
         lines = [
             self._marks.bins.xy[chain[a : b + 1]]
-            for chain in self._chains
+            for chain in reversed(kept)
             for a, b in pairwise(np.flatnonzero(junction[chain]))
         ]
         return tidied(self._ground, self._streams, lines, self._merge)
@@ -162,35 +177,40 @@ class _Sketch:
             return np.full(len(xy), 1e3)
         return sample_all(self._ground.grid, self._ground.to_firm, xy) / self._margin
 
-    def _ended(self, line: Floats) -> tuple[Floats, int]:
-        """The line led on from its first point to the way nearest to that, and the mark it joins.
+    def _reaching(self, onward: Floats) -> tuple[Floats, int] | None:
+        """A track followed until it can be joined to a way or ends at a door, and the mark met."""
+        for k in range(len(onward)):
+            if (way := self._way_near(onward[k : k + 1].copy())) is not None:
+                return np.vstack([onward[: k + 1], way[0]]), way[1]
+        return (onward, -1) if tuple(onward[-1]) in self._doors else None
 
-        With no way in reach, it stays as it is: it begins at a door.
-        """
-        tip, walls = line[:1].copy(), self._ground.walls
+    def _way_near(self, tip: Floats) -> tuple[Floats, int] | None:
+        """The point at which to join the nearest way, and its mark if that is a trail."""
+        walls, at_door = self._ground.walls, tuple(tip[0]) in self._doors
         (mark,), (gap,) = self._marks.nearest(tip)
-        to_firm = self._firm_gaps(tip)[0]
-        if mark >= 0 and gap / self._merge <= max(to_firm, _TOUCH):
+        to_trail, to_firm = gap / self._merge, self._firm_gaps(tip)[0]
+        reach = _STRAY if at_door else 1.0
+        if mark >= 0 and to_trail <= min(max(to_firm, _TOUCH), reach):
             (junction,), _ = self._junctions.nearest(self._marks.bins.xy[[mark]])
             if junction >= 0 and clear(walls, *tip[0], *self._junctions.bins.xy[junction]):
                 mark = self._junction_marks[junction]
-            return np.vstack([self._marks.bins.xy[mark], line]), mark
-        if to_firm < _STRAY:
+            return self._marks.bins.xy[mark], mark
+        if to_firm <= reach:
             link = shapely.shortest_line(self._ground.firm, shapely.Point(tip[0]))
             edge = shapely.get_coordinates(link)[0]
             edge += (edge - tip[0]) * 0.01 / max(link.length, 0.01)  # just onto it
             if clear(walls, *tip[0], *edge):
-                return np.vstack([edge, line]), -1
-        return np.vstack([tip, line]), -1
+                return edge, -1
+        return None
 
-    def _add(self, line: Floats, head: int, tail: int) -> None:
+    def _add(self, line: Floats, head: int, tail: int, *, wanted: bool) -> None:
         dense = shapely.segmentize(
             shapely.remove_repeated_points(shapely.LineString(line)), self._merge / 4
         )
         xy = shapely.get_coordinates(dense)
         new = self._marks.add(xy[int(head >= 0) : len(xy) - int(tail >= 0)])
         chain = np.array([head] * int(head >= 0) + new.tolist() + [tail] * int(tail >= 0))
-        self._chains.append(chain)
+        self._chains.append((chain, wanted))
         self._junction_marks += [chain[0], chain[-1]]
         self._junctions.add(xy[[0, -1]])
 

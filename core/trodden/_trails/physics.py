@@ -70,8 +70,10 @@ def mean_of(value: Varying) -> float:
     return float(np.nanmean(value.values) if isinstance(value, Raster) else value)
 
 
-def check_attraction(attraction: float) -> None:
-    if not 0 <= attraction <= 1:
+def check_settings(attraction: float | None, sight: float | None) -> None:
+    if sight is not None:
+        Physics(sight=sight)
+    if attraction is not None and not 0 <= attraction <= 1:
         raise TroddenError(
             f"The attraction is {attraction}. Give a number from 0 (direct ways) to 1 (the fewest)."
         )

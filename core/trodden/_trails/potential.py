@@ -3,12 +3,15 @@
 import math
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from trodden._arrays import Floats
 from trodden._ground.grid import Grid
+from trodden._ground.inner import inner
+from trodden._kernels import kernel
 
-_REACH = 9.0  # σ: beyond this lies about 0.1% of the kernel
+_REACH = 8.0  # σ of padding: what wraps round from further off is under 0.04% as strong
+_WIDEST_BLUR = 60.0  # cells: wider takes long, and only a sight as large as the site asks for it
 _LEVEL_RATIO = 1.2  # between the sights at which V is worked out, where σ varies
 
 
@@ -37,23 +40,56 @@ class Sight:
         # One axis at a time, to skip the rows that hold only padding.
         across = fft.rfft(ground.astype(np.float32, copy=False), self._padded[1], axis=1)
         spectrum = fft.fft(across, self._padded[0], axis=0)
-        total = np.zeros((rows, columns), np.float32)
-        for share, level in zip(self._shares, self._spectra, strict=True):
-            kept = fft.ifft(spectrum * level, axis=0, overwrite_x=True)[:rows]
-            total += share * fft.irfft(kept, self._padded[1], axis=1)[:, :columns]
-        return total
+
+        def back(product: np.ndarray) -> Floats:
+            kept = fft.ifft(product, axis=0, overwrite_x=True)[:rows]
+            return fft.irfft(kept, self._padded[1], axis=1)[:, :columns]
+
+        if len(self._spectra) == 1:
+            return back(np.multiply(spectrum, self._spectra[0], out=spectrum)).copy()
+        levels = zip(self._shares, self._spectra, strict=True)
+        return np.sum([share * back(spectrum * level) for share, level in levels], axis=0)
 
 
-def slope_of(grid: Grid, values: Floats) -> Floats:
-    """The gradient, of shape (2, rows, columns) with x first; 0 along the grid's edge."""
-    slope = np.zeros((2, *grid.shape), np.float32)
-    slope[0, :, 1:-1] = values[:, 2:] - values[:, :-2]
-    slope[1, 1:-1] = values[2:] - values[:-2]
-    slope *= 0.5 / grid.cell
+@kernel
+def slope_of(grid: Grid, values: Floats, scale: Floats) -> Floats:
+    """The gradient times `scale`, of shape (2, rows, columns) with x first; 0 on the edge."""
+    slope, half = np.zeros((2, grid.rows, grid.columns), np.float32), np.float32(0.5 / grid.cell)
+    for row in range(1, grid.rows - 1):
+        left, right = values[row, :-2], values[row, 2:]
+        below, above, factor = values[row - 1, 1:], values[row + 1, 1:], scale[row, 1:]
+        east, north = slope[0, row, 1:], slope[1, row, 1:]
+        for k in range(grid.columns - 2):
+            east[k] = (right[k] - left[k]) * half * factor[k]
+            north[k] = (above[k] - below[k]) * half * factor[k]
     return slope
 
 
 def spread(grid: Grid, deposits: Floats, width: float) -> Floats:
     """Blur to a standard deviation of `width` metres, counting the blur of depositing itself."""
-    cells = math.sqrt(max((width / grid.cell) ** 2 - 1 / 6, 0.0))
-    return ndimage.gaussian_filter(deposits, cells, mode="constant", truncate=3.0, axes=(-2, -1))
+    cells = min(math.sqrt(max((width / grid.cell) ** 2 - 1 / 6, 1e-6)), _WIDEST_BLUR)
+    reach = math.ceil(3 * cells)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / cells) ** 2)
+    weights = (weights / weights.sum()).astype(np.float32)
+    return _blurred(deposits.astype(np.float32, copy=False), weights)
+
+
+@kernel
+def _blurred(values: Floats, weights: Floats) -> Floats:
+    """Down the columns, then along the rows, in loops that the compiler vectorises."""
+    (rows, columns), reach = values.shape, len(weights) // 2
+    blurred, padded = np.zeros_like(values), np.zeros(columns + 2 * reach, np.float32)
+    middle = padded[reach : reach + columns]
+    for row in range(rows):
+        middle[:] = 0
+        for other in range(max(row - reach, 0), min(row + reach + 1, rows)):
+            _add_scaled(middle, values[other], weights[other - row + reach])
+        for k in range(len(weights)):
+            _add_scaled(blurred[row], padded[k:], weights[k])
+    return blurred
+
+
+@inner
+def _add_scaled(total: Floats, values: Floats, weight: float) -> None:
+    for k in range(len(total)):
+        total[k] += weight * values[k]

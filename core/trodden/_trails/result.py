@@ -53,3 +53,16 @@ class Forecast:
     physics: Physics | None = None  # the parameters used, with κ and λ
     views: Views | None = None
     moments: tuple[Moment, ...] = ()  # from the solvers that run in time
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Calibration:
+    """Settings fitted to a site's observed trails. Each fit is an F1 score from 0 to 1."""
+
+    site: Site  # with the fitted door weights
+    attraction: float
+    fit: float  # on the trails that were fitted to, which flatters it
+    fit_before: float
+    held_out: float  # on trails kept out of the fitting, a share at a time: the one to trust
+    held_out_before: float
+    warnings: tuple[str, ...]

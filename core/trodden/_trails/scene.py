@@ -14,12 +14,13 @@ from trodden._trails.habits import Habits
 from trodden._trails.journeys import Effort, plan_journeys
 from trodden._trails.lawn import Lawn, on_grid, usual_flow
 from trodden._trails.network import Limits, draw_network, merging_distance
-from trodden._trails.physics import FOOTPRINT, Physics, Varying, mean_of, physics_for
+from trodden._trails.physics import DEFAULT_SIGHT_M, Physics, Varying, mean_of, physics_for
 from trodden._trails.potential import Sight, spread
 from trodden._trails.result import Forecast, Trail, Views
 from trodden._trails.surroundings import all_trips
 from trodden._trails.tracks import Tracks, footfall, trace
 
+_SIGHT_PER_WALK = 0.14  # of the mean walk over soft ground: enough to reach the minimal way system
 _WIDTHS_M = ((0.0, 0.3), (100.0, 0.6), (1000.0, 1.5), (5000.0, 2.5))  # by trips a day
 
 
@@ -30,7 +31,6 @@ class Scene:
         self,
         found: Survey,
         *,
-        sight: Varying,
         cell: float,
         habits: Habits,
         effort: Effort,
@@ -44,16 +44,15 @@ class Scene:
             ground, trips, habits.fussiness, effort, random, report.part(0.15, 0.9)
         )
         grid, report = ground.grid, report.part(0.9, 1)
-        self.ground, self.journeys, self.sight_m = ground, journeys, mean_of(sight)
+        self.ground, self.journeys = ground, journeys
         self.habits, self.effort = habits, effort
-        self.sight = Sight(grid, on_grid(grid, sight))
         tracks = trace(ground, journeys, np.zeros((2, *grid.shape), np.float32), True, report)
         self.fresh = Solution(tracks, footfall(grid, tracks), False, tracks.share_lost)
-        self.usual_flow = usual_flow(ground, self.sight, self.sight_m, self.fresh.flux)
         passing = found.trips.sum(axis=0) + found.trips.sum(axis=1)
         doors = float(passing.sum() ** 2 / np.square(passing).sum())  # light ones count for less
         self._busyness = float(trips.sum()) / math.sqrt(doors)
-        self.merge = merging_distance(ground, self.sight_m)
+        self._sights: dict[Varying, tuple[Sight, float]] = {}
+        self._usual_flow = self._seeing(DEFAULT_SIGHT_M)[1]
         report("Wearing trails", 1.0, self.wear(self.fresh.flux))
 
     @property
@@ -61,23 +60,46 @@ class Scene:
         """The trips a day that it takes to wear a trail."""
         return self.habits.least_share * self._busyness
 
-    def lawn(self, attraction: float, physics: Physics | None = None) -> Lawn:
-        physics = physics or physics_for(attraction, self.sight_m, self.usual_flow)
-        return Lawn(self.ground, physics, self.sight)
+    def lawn(self, attraction: float, sight: float | None = None) -> Lawn:
+        """With no sight given it is the usual one, or longer where high attraction needs that.
+
+        Trails further apart than a few sights cannot merge, however attractive they are.
+        """
+        if sight is None:
+            grid, soft = self.ground.grid, self.ground.wear > 0
+            metres = (
+                self.fresh.flux[soft].sum(dtype=float) * grid.cell**2 / self.journeys.flow.sum()
+            )
+            sight = max(DEFAULT_SIGHT_M, round(_SIGHT_PER_WALK * float(metres) * attraction, 1))
+        return self.lawn_with(physics_for(attraction, sight, self._seeing(sight)[1]))
+
+    def lawn_with(self, physics: Physics) -> Lawn:
+        return Lawn(self.ground, physics, self._seeing(physics.sight)[0])
+
+    def _seeing(self, sight: Varying) -> tuple[Sight, float]:
+        """The trail potential's kernel, and the flow of the usual trail as it is seen with it."""
+        if sight not in self._sights:
+            eyes = Sight(self.ground.grid, on_grid(self.ground.grid, sight))
+            self._sights[sight] = (
+                eyes,
+                usual_flow(self.ground, eyes, mean_of(sight), self.fresh.flux),
+            )
+        return self._sights[sight]
 
     def wear(self, flux: Floats) -> Raster:
         """From 0 to 1, on a scale that the site's usual trail sets."""
         ground = self.ground
-        width = max(FOOTPRINT * self.sight_m / 2, ground.grid.cell / 2)
+        width = max(0.5, ground.grid.cell / 2)
         flow = spread(ground.grid, flux, width) * math.sqrt(2 * math.pi) * width
         marks = flow * ground.wear * ground.durability * ground.open
-        marks /= max(self.usual_flow / 2, 2 * self.least_flow)
+        marks /= max(self._usual_flow / 2, 2 * self.least_flow)
         return ground.grid.raster(-np.expm1(-marks * np.sqrt(marks)))  # faint tracks recede
 
-    def gauged_lines(self, tracks: Tracks, report: Reporter) -> Gauges:
-        limits = Limits(self.merge, self.least_flow, self.habits.corner_cut_m)
+    def gauged_lines(self, lawn: Lawn, tracks: Tracks, report: Reporter) -> Gauges:
+        merge = merging_distance(self.ground, mean_of(lawn.physics.sight))
+        limits = Limits(merge, self.least_flow, self.habits.corner_cut_m)
         lines = draw_network(self.ground, tracks, limits, report)
-        return Gauges(self.ground, lines, self.merge)
+        return Gauges(self.ground, lines, merge)
 
     def outcome(
         self, lawn: Lawn, solution: Solution, gauges: Gauges, likelihood: Floats | None = None

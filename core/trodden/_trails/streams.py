@@ -18,18 +18,12 @@ class Streams:
 
     def __init__(self, walls: Walls, tracks: Tracks, soft: Bools, width: float) -> None:
         self._walls, self._width = walls, width
-        tensor = spread(walls.grid, _flux_tensor(walls.grid, tracks, soft), width)
-        self._tensor = tensor * np.float32(math.sqrt(2 * math.pi) * width)
+        parts = [spread(walls.grid, part, width) for part in _flux_tensor(walls.grid, tracks, soft)]
+        self._tensor = np.array(parts) * np.float32(math.sqrt(2 * math.pi) * width)
 
     def along(self, line: Floats) -> Floats:
         """At each point, the trips a day that pass nearby in the line's direction."""
         return _flow_along(self._walls.grid, self._tensor, line, 0.0)
-
-    def standing_out(self, line: Floats) -> Floats:
-        """The same, less most of the flow to either side: a broad sheet of walkers is no trail."""
-        grid, aside = self._walls.grid, 2.5 * self._width
-        left, right = (_flow_along(grid, self._tensor, line, s * aside) for s in (1, -1))
-        return self.along(line) - 0.75 * np.minimum(left, right)
 
     def centred(self, line: Floats, free: Floats) -> Floats:
         """The line moved to the middle of its stream, as far as each point is `free` (0 to 1)."""

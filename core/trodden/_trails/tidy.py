@@ -9,10 +9,10 @@ from trodden._arrays import Floats
 from trodden._ground.ground import Ground
 from trodden._trails.streams import Streams, shifted
 
-_ARM = 5.0  # merging distances of each branch that are redrawn when a fork is moved
+_ARM = 4.0  # merging distances of each branch that are redrawn when a fork is moved
 # Below 1, a shared trail is cheaper than two, so branches meet at an angle and leave no sliver.
 _SHARING = 0.95
-_SMOOTHING_PASSES = 60
+_SMOOTHING_PASSES = 30
 
 
 def tidied(

@@ -43,7 +43,7 @@ class Walkers:
         self._scene, self._random, self._speed = scene, random, physics.speed
         dt = scene.ground.grid.cell / physics.speed
         self._motion = _Motion(dt, float(physics.noise), float(physics.relaxation), physics.guard)
-        self._crowd = crowd or int(np.clip(len(scene.journeys.flow) / 2, 250, 1000))
+        self._crowd = crowd or int(np.clip(len(scene.journeys.flow) / 4, 250, 1000))
         self._rate = self._crowd / mean_walk(scene)  # a step
         self._shares = np.cumsum(scene.journeys.flow)
         self._state = np.empty((0, NUMBER + 1))
@@ -106,13 +106,13 @@ class Walkers:
         journey = np.searchsorted(self._shares, random.random(count) * self._shares[-1])
         origin, goal = ground.stops[journeys.origin[journey]], journeys.goal[journey]
         speed = 1 / np.clip(random.normal(1, _PACE_SPREAD, count), 0.6, 1.4)
-        easiest = np.nan_to_num(journeys.bearings.effort[goal, origin], posinf=0) / ground.grid.cell
+        easiest = journeys.bearings.effort[goal, origin] / ground.grid.cell
         state = np.zeros((count, NUMBER + 1))
         state[:, [X, Y]] = ground.nodes.xy[origin]
         state[:, [GOAL_X, GOAL_Y]] = ground.nodes.xy[ground.stops[journeys.goal_stop[goal]]]
         state[:, SPEED], state[:, GOAL], state[:, RECORD] = speed * self._speed, goal, np.inf
         state[:, AGE] = -random.integers(0, steps, count)
-        state[:, LIMIT] = (LONGEST_WALK * easiest + 50) / speed
+        state[:, LIMIT] = np.where(easiest < np.inf, LONGEST_WALK * easiest + 50, 1) / speed
         state[:, NUMBER] = self.started + np.arange(count)
         self.started += count
         return state

@@ -1,0 +1,49 @@
+"""Time, memory and the longest wait for a progress report, for `forecast` with default options.
+
+    python tests/benchmarks/forecast_speed.py [SITE...]
+
+Sites are read from ../shared/sites, and each is run in a process of its own.
+"""
+
+import resource
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+from trodden._demos import demo_site
+from trodden._files.reading import read_site
+from trodden._trails.forecast import forecast
+
+SITES = Path(__file__).resolve().parents[3] / "shared" / "sites"
+USUAL = ["helsinki-toolonlahti", *sorted(path.name for path in SITES.glob("large-*"))]
+
+
+def timed(site, **options):
+    marks = [(time.perf_counter(), "")]
+    cpu = time.process_time()
+    result = forecast(
+        site, progress=lambda update: marks.append((time.perf_counter(), update.stage)), **options
+    )
+    waits = np.diff([at for at, _ in marks])
+    return (
+        f"{waits.sum():.2f} s ({time.process_time() - cpu:.2f} s of CPU), longest wait "
+        f"{waits.max():.2f} s after '{marks[waits.argmax()][1]}', {len(result.trails)} trails, "
+        f"converged {result.converged}, lost {result.trips_lost:g}"
+    )
+
+
+def measure(name):
+    forecast(demo_site("campus-quad"))  # load the kernels
+    site = read_site(SITES / name / "site.geojson").site
+    draft, full = timed(site, draft=True), timed(site)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    return f"{name}\n  draft {draft}\n  full {full}\n  peak {peak:.2f} GB"
+
+
+if __name__ == "__main__":
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        for text in pool.map(measure, sys.argv[1:] or USUAL):
+            print(text, flush=True)
