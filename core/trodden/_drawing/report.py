@@ -31,7 +31,7 @@ class Report:
     layout: Layout
     trade_off: tuple[Layout, ...]
     verdict: Verdict | None
-    before: Layout | None
+    before: Verdict | None
 
 
 def pages(report: Report) -> Iterator[Sheet]:
@@ -98,14 +98,19 @@ def _number_paths(axes: Axes, layout: Layout) -> None:
 def _before_and_after(report: Report) -> Sheet:
     layout, sheet = report.layout, Sheet(*A3)
     site = replace(layout.site, features=tuple(f for f in layout.site.features if f.role != "path"))
-    before = layout.forecast
+    before = report.before.shortcuts if report.before else layout.forecast
     after = report.verdict.shortcuts if report.verdict else None
     width, height = (_RIGHT - _MARGIN - 10) / 2, 192.0
     bounds = plan_bounds(site, 0.02)
     scale = scale_to_fit(bounds, width, height)
     height = min(height, (bounds[3] - bounds[1]) / scale + 10)
     halves = (
-        ("Before: if nothing is built", None, before, report.before),
+        (
+            "Before: if nothing is built",
+            None,
+            before,
+            report.before.layout if report.before else None,
+        ),
         ("After: with the new paths", layout, after, layout),
     )
     key: Key = {}

@@ -61,7 +61,7 @@ def test_names_stay_text_in_an_svg(tmp_path):
 
 
 def test_the_plan_in_the_report_measures_true_to_its_scale(tmp_path):
-    export(made_layout(), tmp_path / "a.pdf")
+    write_report(made_layout(), tmp_path / "a.pdf")
     assert "Scale 1:500 on A3" in pages_of(tmp_path / "a.pdf")[0]
     with pypdfium2.PdfDocument((tmp_path / "a.pdf").read_bytes()) as pdf:
         pixels = pdf[0].render(scale=4 * 25.4 / 72, rev_byteorder=True).to_numpy()[..., :3].copy()
@@ -80,7 +80,9 @@ def test_the_report_has_every_part_and_its_names_stay_text(tmp_path):
         tmp_path / "a.pdf",
         trade_off=[replace(layout, new_length_m=120, detour=1.3), layout],
         verdict=Verdict(layout=layout, shortcuts=shortcuts, share_on_paving=0.93),
-        before=replace(layout, trips_unserved=0.4),
+        before=Verdict(
+            layout=replace(layout, trips_unserved=0.4), shortcuts=made_forecast(), share_on_paving=0
+        ),
     )
     plan, compared, *numbers, sections = pages_of(tmp_path / "a.pdf")
     assert MARKUP in plan and "Legend" in plan and "161 m" in plan

@@ -16,7 +16,7 @@ from trodden._progress import Progress, Reporter
 
 
 def write(layout: Layout, path: Path) -> tuple[str, ...]:
-    return write_report(layout, path)
+    return write_full_report(layout, path)
 
 
 def write_report(
@@ -25,12 +25,12 @@ def write_report(
     *,
     trade_off: Sequence[Layout] = (),
     verdict: Verdict | None = None,
-    before: Layout | None = None,
+    before: Verdict | None = None,
 ) -> tuple[str, ...]:
     """Write the report, and return what the user should be told.
 
     `trade_off` gives the curve, `verdict` the wear once the paths are built, and `before` the
-    figures of the site with no new paths. What is not given is left out.
+    same for the site with no new paths. What is not given is left out.
     """
     metadata = {"Title": plain(layout.site.name), "Creator": "Trodden", "CreationDate": None}
     with replacing(path) as draft, saving() as told, PdfPages(draft, metadata=metadata) as pdf:
@@ -65,9 +65,11 @@ def write_full_report(
     if verdict is None:
         built = designer.with_paths(site, layout)
         verdict = check.check(
-            built, standards=standards, seed=seed, cell=cell, progress=report.part(0.6, 0.85).relay
+            built, standards=standards, seed=seed, cell=cell, progress=report.part(0.6, 0.75).relay
         )
     bare = replace(site, features=tuple(f for f in site.features if f.role != "path"))
-    before = check.measure(bare, standards=standards)
+    before = check.check(
+        bare, standards=standards, seed=seed, cell=cell, progress=report.part(0.75, 0.9).relay
+    )
     report("Drawing the report", 0.9)
     return write_report(layout, path, trade_off=trade_off, verdict=verdict, before=before)
