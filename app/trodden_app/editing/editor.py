@@ -32,15 +32,18 @@ class Editor:
         self.complaint = ""
         self.changed = Event()
         self.tool_changed = Event()
-        self._shapes = {name: pen.shapes[0] for name, pen in PENS.items()}
+        self._shapes: dict[str, Shape] = {}  # the last chosen for each pen
         self._held = bench.document.site, bench.document.selection.features
+        bench.document.opened.connect(self._shapes.clear)
         bench.document.opened.connect(lambda: self.choose("select"))
         bench.document.selection_changed.connect(self._let_go)
 
     def choose(self, name: str) -> None:
         pointer = self.tool.pointer
         if name in PENS:
-            self.tool = DrawTool(self.bench, PENS[name], self._shapes[name])
+            self.tool = DrawTool(
+                self.bench, PENS[name], self._shapes.get(name, PENS[name].shapes[0])
+            )
         else:
             self.tool = _TOOLS[name](self.bench)
         self.entry = self.complaint = ""

@@ -93,7 +93,9 @@ class Display:
         """The freshest wear there is: the forecast's, the layout's, a run's, or else the last."""
         forecast, layout = project.results.forecast, project.current_layout
         if forecast is not None and project.forecast_is_current:
-            return replace(scene, shading=self._shading(forecast), trails=forecast.trails)
+            shading = self._shading(forecast)
+            trails = forecast.trails if shading.ramp == "wear" else ()
+            return replace(scene, shading=shading, trails=trails)
         for activity in self._runs.activities.values():
             if activity.site is project.site and activity.wear is not None:
                 return replace(scene, shading=Shading(activity.wear))

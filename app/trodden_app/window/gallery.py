@@ -85,7 +85,9 @@ class Gallery(Panel):
         for index, card in enumerate(self.cards):
             card.clicked.connect(partial(self.demo_chosen.emit, card.demo.name))
             grid.addWidget(card, *divmod(index, _COLUMNS))
-        self._recent = [button("", partial(self._open_recent, n)) for n in range(_RECENT)]
+        self._recent = [
+            button("", partial(self._open_recent, n), look="start") for n in range(_RECENT)
+        ]
         self._recent_heading = label("\nRecent projects", "heading")
         self._paths: Sequence[Path] = ()
         self.back = button("Back to the project", back, look="primary")

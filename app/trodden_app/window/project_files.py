@@ -73,9 +73,9 @@ class ProjectFiles:
         return recovered
 
     def _offer(self, copy: Copy) -> bool:
-        name = f"'{copy.origin.stem}'" if copy.origin else "a project that was never saved"
+        name = f"'{copy.origin.stem}'" if copy.origin else "a new project"
         question = (
-            f"Trodden did not close properly. It kept your work on {name} as it was at "
+            f"Trodden did not close properly. It kept your unsaved work on {name} from "
             f"{copy.written:%H:%M on %d %B}."
         )
         answer = messages.ask(self._window, question, ("Recover", "Discard", "Later"))

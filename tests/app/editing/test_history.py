@@ -1,5 +1,6 @@
 """The document and the tools, with no window."""
 
+import pickle
 import random
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from shapely import GeometryCollection, MultiLineString
 
 from sites import AWKWARD, EAST, NORTH, WEST, door, lawn
 from trodden._errors import TroddenError
-from trodden._project import Project, write_project
+from trodden._project import Project
 from trodden._site.model import Feature, door_names
 from trodden_app.editing import clipboard, edits, fields
 from trodden_app.editing.document import Document
@@ -69,10 +70,9 @@ def act_at_random(editor, rng):
 
 
 @pytest.mark.parametrize(("seed", "name"), list(enumerate(AWKWARD)))
-def test_random_edits_undone_and_redone_restore_the_document_exactly(seed, name, tmp_path):
+def test_random_edits_undone_and_redone_restore_the_document_exactly(seed, name):
     def saved():
-        write_project(document.project, tmp_path / "now.trodden")
-        return (tmp_path / "now.trodden").read_bytes()
+        return pickle.dumps(document.project)
 
     editor, rng = editor_on(AWKWARD[name]), random.Random(seed)
     document = editor.bench.document

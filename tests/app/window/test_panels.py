@@ -199,6 +199,6 @@ def test_help_opens_the_manual(hand, window):
     assert "Your first layout" in manual.browser.toPlainText()
     manual.browser.anchorClicked.emit(QUrl("projects.md#recovery"))
     assert manual.contents.currentItem().text() == "Projects"
-    manual.browser.anchorClicked.emit(QUrl("drawing.md#tracing-a-picture"))
-    assert manual.browser.cursorForPosition(QPoint(20, 12)).block().text() == "Tracing a picture"
+    manual.browser.anchorClicked.emit(QUrl("drawing.md#typing-lengths-and-coordinates"))
+    assert manual.browser.cursorForPosition(QPoint(20, 12)).block().text().startswith("Typing")
     manual.close()

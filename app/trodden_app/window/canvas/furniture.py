@@ -107,7 +107,7 @@ def _entries(scene: Scene, units: Units) -> list[tuple[str, str, str]]:
     layout = None if "layout" in scene.hidden else scene.layout
     trails = () if "trails" in scene.hidden or scene.forecast_is_stale else scene.trails
     terrain = None if "terrain" in scene.hidden else scene.site.terrain
-    interval = contour_interval(terrain) if terrain else None
+    interval = contour_interval(terrain, units.metres) if terrain else None
     shading = None if "wear" in scene.hidden else scene.shading
     entries = (
         (layout or "path" in roles, "New path", "new path", "new path edge"),

@@ -49,11 +49,12 @@ def underlay_levels(data: bytes) -> tuple[QImage, ...]:
 
 
 @lru_cache(maxsize=1)
-def contour_interval(terrain: Raster) -> float | None:
+def contour_interval(terrain: Raster, unit: float) -> float | None:
+    """In metres, but a round number of `unit`."""
     heights = terrain.values[np.isfinite(terrain.values)]
     if min(terrain.values.shape) < 2 or not heights.size or np.ptp(heights) < 0.01:
         return None
-    return round_number(float(np.ptp(heights)) / _CONTOURS * 2)
+    return round_number(float(np.ptp(heights)) / _CONTOURS * 2 / unit) * unit
 
 
 @lru_cache(maxsize=64)

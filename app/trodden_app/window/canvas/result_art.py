@@ -47,7 +47,11 @@ def underlay(painter: QPainter, scene: Scene, view: View) -> Iterator[None]:
 
 def terrain(painter: QPainter, scene: Scene) -> Iterator[None]:
     ground = scene.site.terrain
-    if ground is None or "terrain" in scene.hidden or not (step := grids.contour_interval(ground)):
+    if (
+        ground is None
+        or "terrain" in scene.hidden
+        or not (step := grids.contour_interval(ground, scene.grid_unit or 1.0))
+    ):
         return
     low, high = np.nanmin(ground.values) / step, np.nanmax(ground.values) / step
     for level in range(math.ceil(low), math.floor(high) + 1):
@@ -63,7 +67,8 @@ def shading(painter: QPainter, scene: Scene) -> Iterator[None]:
     yield
     x0, y0, x1, y1 = scene.shading.raster.bounds
     beneath_layout = scene.layout is not None and "layout" not in scene.hidden
-    painter.setOpacity(_STALE_OPACITY if scene.forecast_is_stale else 0.65 if beneath_layout else 1)
+    sheer = beneath_layout or scene.shading.ramp != "wear"
+    painter.setOpacity(_STALE_OPACITY if scene.forecast_is_stale else 0.65 if sheer else 1)
     painter.drawImage(QRectF(x0, y0, x1 - x0, y1 - y0), image)
     painter.setOpacity(1)
     yield

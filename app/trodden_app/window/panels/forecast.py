@@ -31,6 +31,10 @@ _SOLVERS = {
     "walkers": "Single walkers (animated)",
     "continuum": "Flow in time (slow)",
 }
+_SIGHT = (
+    f"How far away people notice a trail and turn towards it. Automatic is {DEFAULT_SIGHT_M:g} m, "
+    "and more on wide lawns at high attraction."
+)
 _ATTRACTION = "How much a worn trail draws people in: 0 gives direct ways, 1 the fewest ways."
 
 
@@ -44,12 +48,12 @@ class ForecastPanel(Panel):
         )
         self.slider = slider("Attraction", 20, lambda step: self._set(attraction=step / 20))
         self.slider.sliderReleased.connect(self._document.end_gesture)
-        self.sight = NumberBox(lambda v: self._set(sight=v), (0.5, 200))
+        self.sight = NumberBox(lambda v: self._set(sight=v), (0, 200), blank="automatic")
         self.solver = Choice(lambda solver: self._set(solver=solver), _SOLVERS)
         self.field = Choice(studio.display.set_field, FIELDS)
         form = Form()
         form.add("Attraction", stacked(row(self.slider, self.attraction)), _ATTRACTION)
-        form.add("Sight", self.sight, "How far away people notice a trail and turn towards it.")
+        form.add("Sight", self.sight, _SIGHT)
         form.add(
             "Method",
             self.solver,
@@ -94,7 +98,7 @@ class ForecastPanel(Panel):
         self.attraction.show_value(attraction)
         with QSignalBlocker(self.slider):
             self.slider.setValue(round(attraction * 20))
-        self.sight.show_value(model.sight or DEFAULT_SIGHT_M, units)
+        self.sight.show_value(model.sight, units)
         for widget in (self.slider, self.attraction, self.sight):
             widget.setEnabled(model.physics is None)
         self.local.setChecked(not model.doors_only)
