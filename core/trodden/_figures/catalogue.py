@@ -27,7 +27,7 @@ def _lawn(name: str, width: float, height: float, doors: dict[str, tuple[float, 
 
 
 def _with_trips(site: Site, per_day: dict[tuple[str, str], float]) -> Site:
-    rows = (Trip(*pair[::way], count) for pair, count in per_day.items() for way in (1, -1))
+    rows = (Trip(a, b, count) for pair, count in per_day.items() for a, b in (pair, pair[::-1]))
     return Site(site.features, name=site.name, trips=tuple(rows))
 
 

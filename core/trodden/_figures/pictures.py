@@ -65,8 +65,9 @@ def ants_picture(figure: Figure, foraging: Foraging) -> Picture:
     axes = picture.subplots()
     xy = lattice_xy(*np.indices((SIZE, SIZE)))
     shade = foraging.traffic.ravel() ** 0.7
-    darkest = np.quantile(shade, 0.997)
-    axes.scatter(*xy.reshape(-1, 2).T, c=shade, vmax=darkest, s=17, marker="h", cmap="YlOrBr", lw=0)
+    darkest = float(np.quantile(shade, 0.997))
+    x, y = xy.reshape(-1, 2).T
+    axes.scatter(x, y, c=shade, vmax=darkest, s=17, marker="h", cmap="YlOrBr", lw=0)
     axes.plot(*xy[foraging.food_left > 0].T, "s", color="#3f8f4a", markersize=3)
     axes.plot(*xy[NEST, NEST], "o", color=_INK, markersize=14)
     axes.set(xticks=[], yticks=[], aspect="equal", xmargin=0.01, ymargin=0.01)

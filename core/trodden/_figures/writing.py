@@ -14,7 +14,7 @@ from trodden._files.atomic import check_writable, replacing
 from trodden._files.export import export
 from trodden._files.site_geojson import write_site
 from trodden._layout.plan import plan
-from trodden._progress import Progress, Reporter, Update
+from trodden._progress import Progress, Reporter
 from trodden._site.model import Site
 from trodden._trails.ants import SIZE, forage, lattice_xy
 from trodden._trails.forecast import forecast
@@ -74,17 +74,15 @@ def _write_trails(
     settings = list(product(figure.solvers, figure.attractions))
     runs: dict[tuple[str, float], Forecast] = {}
 
-    def pass_on(update: Update) -> None:
-        report(update.stage, (len(runs) + update.fraction) / len(settings))
-
-    for solver, attraction in settings:
+    for k, (solver, attraction) in enumerate(settings):
+        part = report.part(k / len(settings), (k + 1) / len(settings))
         runs[solver, attraction] = forecast(
             site,
             solver=solver,
             attraction=attraction,
             sight=figure.sight,
             seed=seed,
-            progress=pass_on,
+            progress=part.relay,
         )
     save_figure(trails_picture(figure, runs), picture, dpi=_DPI)
     written = [picture, _beside(picture, "site.geojson")]

@@ -12,7 +12,6 @@ from trodden._ground.grid import Grid, distance_to, grid_over, inside
 from trodden._ground.mesh import Links, Nodes, link_nodes, place_nodes
 from trodden._ground.surfaces import LAWN, surface_of, surface_warnings
 from trodden._ground.walls import Walls, walls_of
-from trodden._progress import SILENT, Reporter
 from trodden._site.model import areas_of, footprint, with_role
 from trodden._site.survey import Survey
 
@@ -46,19 +45,15 @@ class Ground:
         return np.repeat(values.ravel(), np.diff(self.nodes.first))
 
 
-def lay_out(
-    found: Survey, cell: float, *, stops: Floats | None = None, report: Reporter = SILENT
-) -> Ground:
+def lay_out(found: Survey, cell: float, *, stops: Floats | None = None) -> Ground:
     """`stops` are walkable points, beside the doors, where trips begin or end."""
     grid = grid_over(found.outline, cell)
     walls = walls_of(grid, found.walkable)
-    report("Reading the ground", 0.1)
     ends = found.doors if stops is None else np.vstack([found.doors, stops])
     nodes, stop_nodes = place_nodes(walls, found.walkable, ends)
-    links = link_nodes(walls, nodes, report.part(0.2, 0.8))
+    links = link_nodes(walls, nodes)
     reach = 3 * grid.cell + 4.0
     to_paving = distance_to(grid, found.paving, reach)
-    report("Reading the ground", 0.9)
     (comfort, durability, wear), hard = _surfaces(found, grid)
     firm = found.paving if hard.is_empty else areas_of(found.paving.union(hard))
     verge = max(0.3 * grid.cell, 0.9 * grid.cell - 1.0)

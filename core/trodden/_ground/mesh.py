@@ -15,11 +15,9 @@ from trodden._arrays import Floats, Ints
 from trodden._ground.grid import edges_of, inside
 from trodden._ground.walls import Walls, clear, first_of_each
 from trodden._kernels import kernel
-from trodden._progress import Reporter
 
 _INSET_M = 0.025  # less than a door's distance from the wall, so no gap it can use is shut
 _LONGEST_LINK = 1.5  # cells
-_BATCH = 40_000  # nodes between progress reports
 
 
 class Nodes(NamedTuple):
@@ -54,29 +52,21 @@ def place_nodes(walls: Walls, walkable: Geometry, stops: Floats) -> tuple[Nodes,
     return nodes, rank[len(xy) - len(stops) :]
 
 
-def link_nodes(walls: Walls, nodes: Nodes, report: Reporter) -> Links:
-    count = len(nodes.xy)
-    batches = [(start, min(start + _BATCH, count)) for start in range(0, count, _BATCH)]
-    found = []
-    for start, end in batches:
-        report("Reading the ground", start / count / 2)
-        found.append(_neighbours(walls, nodes, start, end))
-    degree, to = (np.concatenate(part) for part in zip(*found, strict=True))
+def link_nodes(walls: Walls, nodes: Nodes) -> Links:
+    degree, to = _neighbours(walls, nodes)
     first = np.concatenate([[0], np.cumsum(degree)]).astype(np.int32)
     links = Links(first, to, np.full((len(to), 2), -1, np.int32))
-    for start, end in batches:
-        report("Reading the ground", 0.5 + start / count / 2)
-        _find_wings(walls, nodes.xy, links, start, end)
+    _find_wings(walls, nodes.xy, links)
     return links
 
 
 @kernel
-def _neighbours(walls: Walls, nodes: Nodes, start: int, end: int) -> tuple[Ints, Ints]:
+def _neighbours(walls: Walls, nodes: Nodes) -> tuple[Ints, Ints]:
     grid, (xy, first) = walls.grid, nodes
-    degree = np.zeros(end - start, np.int32)
+    degree = np.zeros(len(xy), np.int32)
     to = [np.int32(0) for _ in range(0)]
     angles = np.empty(len(xy))
-    for node in range(start, end):
+    for node in range(len(xy)):
         x, y = xy[node, 0], xy[node, 1]
         here = int((y - grid.y0) / grid.cell) * grid.columns + int((x - grid.x0) / grid.cell)
         base = len(to)
@@ -92,14 +82,14 @@ def _neighbours(walls: Walls, nodes: Nodes, start: int, end: int) -> tuple[Ints,
                         angles[slot], to[base + slot] = angles[slot - 1], to[base + slot - 1]
                         slot -= 1
                     angles[slot], to[base + slot] = angle, np.int32(other)
-        degree[node - start] = len(to) - base
+        degree[node] = len(to) - base
     return degree, np.array(to)
 
 
 @kernel
-def _find_wings(walls: Walls, xy: Floats, links: Links, start: int, end: int) -> None:
+def _find_wings(walls: Walls, xy: Floats, links: Links) -> None:
     first, to, wings = links
-    for node in range(start, end):
+    for node in range(len(xy)):
         x, y = xy[node, 0], xy[node, 1]
         for k in range(first[node], first[node + 1]):
             a, b = to[k], to[k + 1 if k + 1 < first[node + 1] else first[node]]

@@ -7,6 +7,7 @@ import numpy as np
 from trodden._arrays import Floats
 from trodden._ground.grid import norm
 from trodden._ground.inner import inner
+from trodden._kernels import kernel
 
 
 def settled(natural: Floats | float, marking: Floats, saturation: Floats | float) -> Floats:
@@ -28,9 +29,25 @@ def weathered(
 
     Exact while the marking q is steady, so a step of any length is stable.
     """
-    rate = 1 + marking / saturation
-    goal = (natural + marking) / rate
-    return goal + (ground - goal) * np.exp(-lifetimes * rate)
+    cells = np.broadcast_arrays(ground, natural, marking, saturation, lifetimes)
+    return _weathered(*(values.ravel() for values in cells)).reshape(ground.shape)
+
+
+@kernel
+def _weathered(
+    ground: Floats, natural: Floats, marking: Floats, saturation: Floats, lifetimes: Floats
+) -> Floats:
+    after, exponent, kept = np.empty_like(ground), 0.0, 1.0
+    for k in range(len(ground)):
+        rate, goal = 1.0, natural[k]
+        if marking[k]:
+            rate = 1 + marking[k] / saturation[k]
+            goal = (natural[k] + marking[k]) / rate
+        if lifetimes[k] * rate != exponent:  # it is the same across all untrodden lawn
+            exponent = lifetimes[k] * rate
+            kept = math.exp(-exponent)
+        after[k] = goal + (ground[k] - goal) * kept
+    return after
 
 
 @inner

@@ -75,7 +75,8 @@ def forage(
     """Let a colony forage from a nest in the middle, with food along the top and bottom lines."""
     colony = _checked(colony or Colony(), steps)
     random, report = np.random.default_rng(abs(seed)), Reporter(progress)
-    scent, traffic = np.zeros((2, SIZE, SIZE)), np.zeros((SIZE, SIZE))
+    scent: Floats = np.zeros((2, SIZE, SIZE))
+    traffic = np.zeros((SIZE, SIZE))
     food = np.zeros((SIZE, SIZE), np.int64)
     food[[0, -1]] = colony.food
     ants = np.zeros((colony.population, 5), np.int64)
@@ -108,7 +109,7 @@ def _checked(colony: Colony, steps: int) -> Colony:
         least = 1 if name in ("scouts", "population", "durability", "steps") else 0
         if not least <= value <= 1e6:
             raise TroddenError(f"The {name} is {value}. Give a number from {least} to a million.")
-    return Colony(*(type(usual)(value) for usual, value in zip(Colony(), colony, strict=True)))
+    return Colony._make(type(usual)(value) for usual, value in zip(Colony(), colony, strict=True))
 
 
 def _moment(time: int, ants: Ints, scent: Floats) -> Moment:

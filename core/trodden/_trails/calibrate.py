@@ -27,6 +27,7 @@ from trodden._trails.physics import DEFAULT_ATTRACTION, check_settings
 from trodden._trails.result import Calibration
 from trodden._trails.scene import Scene
 from trodden._trails.tracks import Tracks
+from trodden._trails.waiting import awaited
 
 _ATTRACTIONS = (DEFAULT_ATTRACTION, 0.1, 0.5, 0.7, 0.9)
 _WORTH_CHANGING = 0.02  # in F1: a smaller gain is noise, and the earlier attraction is kept
@@ -49,7 +50,8 @@ def calibrate(
 ) -> Calibration:
     """Fit to the site's `observed` lines, and test the fitting on lines kept out of it."""
     check_settings(None, sight)
-    report, found = Reporter(progress), survey(site)
+    report = Reporter(progress)
+    found = awaited(lambda: survey(site), "Checking the site", report)
     lines = _observed_lines(found)
     scene = Scene(
         found,
@@ -61,7 +63,7 @@ def calibrate(
     )
     observed = pieces_of(scene.ground, lines)
     fold = _folds(observed)
-    trials = _Trials(scene, sight, report.part(0.15, 1))
+    trials = _Trials(scene, sight, report.named("Fitting").part(0.15, 1))
     held_out, held_out_before = [], []
     for k in range(_FOLDS):
         known, hidden = observed.only(fold != k), observed.only(fold == k)
@@ -159,14 +161,7 @@ class _Trials:
         journeys = replace(scene.journeys, flow=self._flows(factors))
         rounds = min(max(_ROUNDS_WORK // len(scene.fresh.tracks.xy), 4), 40)
         lawn = scene.lawn(attraction, self._sight)
-        tracks = solve_field(
-            lawn,
-            journeys,
-            scene.fresh,
-            rounds,
-            part.part(0, 0.8),
-            stage="Fitting",
-        ).tracks
+        tracks = solve_field(lawn, journeys, scene.fresh, rounds, part.part(0, 0.8)).tracks
         return tracks, pieces_of(
             scene.ground, scene.gauged_lines(lawn, tracks, part.part(0.8, 1)).lines
         )

@@ -38,7 +38,6 @@ def solve_field(
     rounds: int,
     report: Reporter,
     wear: Callable[[Floats], Raster] | None = None,
-    stage: str = "Wearing trails",
 ) -> Solution:
     """Go on from `start` for at most so many rounds. `wear` turns a flux into a live picture."""
     ground, guard = lawn.ground, lawn.physics.guard
@@ -50,9 +49,9 @@ def solve_field(
     potential, mixer, now = worn(start.flux), _Anderson(), start
     for done in range(rounds):
         part = report.part(done / rounds, (done + 1) / rounds)
-        tracks = trace(ground, journeys, lawn.pull(bare + potential), guard, part, stage)
+        tracks = trace(ground, journeys, lawn.pull(bare + potential), guard, part)
         flux = footfall(ground.grid, tracks)
-        part(stage, 1.0, wear(flux) if wear else None)
+        part("Wearing trails", 1.0, wear(flux) if wear else None)
         change = worn(flux) - potential
         steady = _dot(change, change) <= TOLERANCE**2 * _dot(potential, potential)
         now = Solution(tracks, flux, steady, tracks.share_lost)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -27,11 +28,12 @@ from trodden._trails.physics import (
 )
 from trodden._trails.result import Forecast, Moment
 from trodden._trails.scene import Scene
+from trodden._trails.waiting import awaited
 from trodden._trails.walkers import Walkers
 
 _DRAFT = Effort(nodes=400_000, journeys=1200, rounds=6)
 _DRAFT_COARSENESS = 1.7
-_SKETCH = Habits(fussiness=(1.0,), cut_out=False, least_share=0.015, corner_cut_m=0.0)
+_SKETCH = Habits(fussiness=(1.0,), cut_out=False, least_share=0.02, corner_cut_m=0.0)
 
 
 def forecast(
@@ -58,8 +60,8 @@ def forecast(
     """
     _check(solver, attraction, sight, physics)
     report, random = Reporter(progress), np.random.default_rng(abs(seed))
-    report("Checking the site", 0.0)
-    found, habits = survey(site), replace(USUAL, cut_out=not doors_only)
+    found = awaited(lambda: survey(site), "Checking the site", report)
+    habits = replace(USUAL, cut_out=not doors_only)
     effort, coarseness = effort_for(found), 1.0
     if draft:
         effort, coarseness, habits = _DRAFT, _DRAFT_COARSENESS, replace(habits, fussiness=(1.0,))
@@ -106,7 +108,7 @@ def sketch(
 
 
 def effort_for(found: Survey) -> Effort:
-    journeys = min(max(round(found.outline.area / 50), 4000), 16_000)
+    journeys = min(max(round(found.outline.area / 80), 4000), 12_000)
     return Effort(nodes=30_000_000, journeys=journeys, rounds=80)
 
 
@@ -143,7 +145,8 @@ def _run(
     ranks = (
         likelihoods(scene, lawn, solution, gauges, random, report.part(0.65, 1)) if ranked else None
     )
-    return replace(scene.outcome(lawn, solution, gauges, ranks), moments=moments)
+    outcome = partial(scene.outcome, lawn, solution, gauges, ranks)
+    return replace(awaited(outcome, "Counting the walkers", report.part(1, 1)), moments=moments)
 
 
 def _caveats(lawn: Lawn, result: Forecast) -> list[str]:

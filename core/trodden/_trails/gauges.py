@@ -1,7 +1,5 @@
 """Counting the walkers on each trail."""
 
-from collections.abc import Sequence
-
 import numpy as np
 import shapely
 
@@ -18,7 +16,7 @@ _REACH = 1.5  # merging distances: a step further than this from every trail is 
 class Gauges:
     """Each step on soft ground counts towards the nearest trail, for the way it makes along it."""
 
-    def __init__(self, ground: Ground, lines: Sequence[shapely.LineString], merge: float) -> None:
+    def __init__(self, ground: Ground, lines: list[shapely.LineString], merge: float) -> None:
         self.lines, self._ground = lines, ground
         dense = shapely.segmentize(np.array(lines, object), merge / 2)
         xy, owner = shapely.get_coordinates(dense, return_index=True)

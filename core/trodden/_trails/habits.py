@@ -11,7 +11,7 @@ class Habits:
     cut_out: bool = True
     local_trips: float = 4.0  # for each trip through the edge
     # The flow that wears a trail, as a share of all trips divided by √(number of doors).
-    least_share: float = 0.035
+    least_share: float = 0.05
     corner_cut_m: float = 20.0  # a shorter trail needs several times that flow to be drawn
 
 

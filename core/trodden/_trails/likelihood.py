@@ -1,5 +1,7 @@
 """How sure each trail is: whether it is still worn when demand and walkers are otherwise."""
 
+from functools import partial
+
 import numpy as np
 
 from trodden._arrays import Floats
@@ -9,6 +11,7 @@ from trodden._trails.gauges import Gauges
 from trodden._trails.journeys import with_flows
 from trodden._trails.lawn import Lawn
 from trodden._trails.scene import Scene
+from trodden._trails.waiting import awaited
 
 RUNS = 10
 _ROUNDS = 3  # each run starts from the forecast's own trails, so a few are enough
@@ -32,9 +35,7 @@ def likelihoods(
         flow *= kinds[journeys.goal]
         flow *= journeys.flow.sum() / flow.sum() * random.lognormal(0, _DOUBT)
         varied = with_flows(journeys, flow, scene.effort.journeys // 4, random)
-        part = report.part(run / RUNS, (run + 1) / RUNS)
-        tracks = solve_field(
-            lawn, varied, solution, _ROUNDS, part, stage="Varying the walkers"
-        ).tracks
-        worn += gauges.flows(tracks) >= scene.least_flow
+        part = report.named("Varying the walkers").part(run / RUNS, (run + 1) / RUNS)
+        tracks = solve_field(lawn, varied, solution, _ROUNDS, part).tracks
+        worn += awaited(partial(gauges.flows, tracks), "", part.part(1, 1)) >= scene.least_flow
     return worn / RUNS

@@ -18,7 +18,7 @@ FOOTPRINT = 1 / 8  # σ: the standard deviation of the strip that a line of walk
 Varying: TypeAlias = float | Raster
 
 # Attraction against m, spaced so that trails shorten about evenly along the scale.
-_CROSS_SECTIONS = ((0.0, 0.0), (0.5, 0.62), (0.8, 0.95), (0.9, 1.4), (1.0, 2.5))
+_CROSS_SECTIONS = {0.0: 0.0, 0.5: 0.62, 0.8: 0.95, 0.9: 1.4, 1.0: 2.5}
 _MAY_BE_ZERO = ("intensity", "noise", "relaxation")
 _SMALLEST, _LARGEST = 1e-9, 1e12
 
@@ -85,7 +85,9 @@ def physics_for(attraction: float, sight: float, usual_flow: float) -> Physics:
     What shapes a trail system is a trail's cross-section m = ∫G dn = I·T·R/V⁰, which is also its
     strongest pull to within 7%. Fixing m, not κ, gives the same pattern at any size and flow.
     """
-    cross_section = float(np.interp(attraction, *zip(*_CROSS_SECTIONS, strict=True)))
+    cross_section = float(
+        np.interp(attraction, list(_CROSS_SECTIONS), list(_CROSS_SECTIONS.values()))
+    )
     peak = max(cross_section, 1e-3) / (math.sqrt(2 * math.pi) * FOOTPRINT * sight)
     usual = Physics()
     intensity = cross_section * usual.speed * DAY_S / (mean_of(usual.durability) * usual_flow)

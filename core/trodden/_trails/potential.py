@@ -43,12 +43,12 @@ class Sight:
 
         def back(product: np.ndarray) -> Floats:
             kept = fft.ifft(product, axis=0, overwrite_x=True)[:rows]
-            return fft.irfft(kept, self._padded[1], axis=1)[:, :columns]
+            return np.asarray(fft.irfft(kept, self._padded[1], axis=1))[:, :columns]
 
         if len(self._spectra) == 1:
             return back(np.multiply(spectrum, self._spectra[0], out=spectrum)).copy()
         levels = zip(self._shares, self._spectra, strict=True)
-        return np.sum([share * back(spectrum * level) for share, level in levels], axis=0)
+        return np.asarray(sum(share * back(spectrum * level) for share, level in levels))
 
 
 @kernel

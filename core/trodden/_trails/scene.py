@@ -19,9 +19,10 @@ from trodden._trails.potential import Sight, spread
 from trodden._trails.result import Forecast, Trail, Views
 from trodden._trails.surroundings import all_trips
 from trodden._trails.tracks import Tracks, footfall, trace
+from trodden._trails.waiting import awaited
 
 _SIGHT_PER_WALK = 0.14  # of the mean walk over soft ground: enough to reach the minimal way system
-_WIDTHS_M = ((0.0, 0.3), (100.0, 0.6), (1000.0, 1.5), (5000.0, 2.5))  # by trips a day
+_WIDTHS_M = {0: 0.3, 100: 0.6, 1000: 1.5, 5000: 2.5}  # by trips a day
 
 
 class Scene:
@@ -37,11 +38,10 @@ class Scene:
         random: np.random.Generator,
         report: Reporter,
     ) -> None:
-        report("Reading the ground", 0.0)
-        places, trips = all_trips(found, habits)
-        ground = lay_out(found, cell, stops=places, report=report.part(0.02, 0.15))
+        places, trips = awaited(lambda: all_trips(found, habits), "Reading the ground", report)
+        ground = awaited(lambda: lay_out(found, cell, stops=places), "Reading the ground", report)
         journeys = plan_journeys(
-            ground, trips, habits.fussiness, effort, random, report.part(0.15, 0.9)
+            ground, trips, habits.fussiness, effort, random, report.part(0.1, 0.9)
         )
         grid, report = ground.grid, report.part(0.9, 1)
         self.ground, self.journeys = ground, journeys
@@ -133,4 +133,4 @@ class Scene:
 
 
 def _width(flow: float) -> float:
-    return round(float(np.interp(flow, *zip(*_WIDTHS_M, strict=True))), 1)
+    return round(float(np.interp(flow, list(_WIDTHS_M), list(_WIDTHS_M.values()))), 1)

@@ -44,7 +44,6 @@ def trace(
     pull: Floats,
     guard: bool,
     report: Reporter,
-    stage: str = "Wearing trails",
 ) -> Tracks:
     """The streamline of each journey under the trails' pull ∇V."""
     starts = ground.nodes.xy[ground.stops[journeys.origin]]
@@ -58,7 +57,7 @@ def trace(
     batches, parts = range(0, len(ends), _BATCH), []
     for part in in_parallel(batch, batches) if len(batches) > 1 else [batch(0)]:
         parts.append(part)
-        report(stage, len(parts) / len(batches))
+        report("Wearing trails", len(parts) / len(batches))
     return joined(parts, journeys.flow)
 
 

@@ -105,11 +105,11 @@ class Walkers:
         count = random.poisson(self._rate * steps)
         journey = np.searchsorted(self._shares, random.random(count) * self._shares[-1])
         origin, goal = ground.stops[journeys.origin[journey]], journeys.goal[journey]
-        speed = 1 / np.clip(random.normal(1, _PACE_SPREAD, count), 0.6, 1.4)
+        speed = 1 / random.normal(1, _PACE_SPREAD, count).clip(0.6, 1.4)
         easiest = journeys.bearings.effort[goal, origin] / ground.grid.cell
         state = np.zeros((count, NUMBER + 1))
-        state[:, [X, Y]] = ground.nodes.xy[origin]
-        state[:, [GOAL_X, GOAL_Y]] = ground.nodes.xy[ground.stops[journeys.goal_stop[goal]]]
+        state[:, X : Y + 1] = ground.nodes.xy[origin]
+        state[:, GOAL_X : GOAL_Y + 1] = ground.nodes.xy[ground.stops[journeys.goal_stop[goal]]]
         state[:, SPEED], state[:, GOAL], state[:, RECORD] = speed * self._speed, goal, np.inf
         state[:, AGE] = -random.integers(0, steps, count)
         state[:, LIMIT] = np.where(easiest < np.inf, LONGEST_WALK * easiest + 50, 1) / speed

@@ -146,10 +146,19 @@ def test_a_hill_is_walked_round():
 
 def test_a_faint_trail_is_less_likely_than_a_busy_one_and_comes_after_it():
     doors = door(5, 5, "A"), door(95, 5, "B"), door(5, 55, "C"), door(95, 55, "D")
-    site = replace(lawn(*doors), trips=(Trip("A", "B", 1000), Trip("C", "D", 45)))
+    site = replace(lawn(*doors), trips=(Trip("A", "B", 1000), Trip("C", "D", 55)))
     busy, faint = forecast(site).trails
     assert busy.likelihood == 1 > faint.likelihood > 0
     assert busy.width_m > faint.width_m
+
+
+def test_a_door_whose_walkers_fan_out_still_gets_a_trail():
+    far = [door(100, y, f"Far {y}") for y in range(0, 61, 12)]
+    trips = [Trip("West", f"Far {y}", 15) for y in range(0, 61, 12)]
+    site = replace(lawn(WEST, *far), trips=(*trips, Trip("Far 0", "Far 60", 1500)))
+    result = forecast(site, attraction=0)
+    assert_sound(result)
+    assert network(result).distance(WEST.geometry) < 0.1
 
 
 def town(kind="edge"):
