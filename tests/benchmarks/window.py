@@ -60,21 +60,27 @@ def load(studio, name):
     from trodden._project import Project
 
     studio.document.open(Project(site=read_site(SITES / name / "site.geojson").site))
-    spin(lambda: not studio.runs.worker.is_busy("problems"))
+    opened = time.perf_counter()
+    spin(lambda: time.perf_counter() > opened + 1 and not studio.runs.worker.is_busy("problems"))
     settle(studio)
 
 
 def stalls(studio, name):
+    """The window's own CPU time tells a stall of its making from one that other programs cause."""
+    used = [time.process_time()]
+
+    def finished():
+        used.append(time.process_time())
+        running = "plan" in studio.runs.activities or (name == SMALL and studio.runs.activities)
+        return not running and not studio.canvas.backdrop.is_painting
+
     studio.runs.plan()
-    gaps = spin(lambda: "plan" not in studio.runs.activities)
-    gaps += (
-        settle(studio) if name == SMALL else spin(lambda: not studio.canvas.backdrop.is_painting)
-    )
+    gaps = spin(finished)
     studio.runs.cancel()
-    over = sum(gap > 50 for gap in gaps)
     print(
-        f"Longest stall in a {sum(gaps) / 1000:.0f} s plan of {name}: "
-        f"{max(gaps):.0f} ms; {over} over 50 ms"
+        f"Longest stall in a {sum(gaps) / 1000:.0f} s plan of {name}: {max(gaps):.0f} ms, "
+        f"{sum(gap > 50 for gap in gaps)} over 50 ms; "
+        f"by CPU time, {1000 * max(b - a for a, b in pairwise(used)):.0f} ms"
     )
 
 

@@ -22,6 +22,7 @@ from trodden_app.work.protocol import Job, T
 from trodden_app.work.worker import Worker
 
 _COMPILING_LINGERS_S = 4.0
+_TRAILS_FIRST_MS = 300  # the search for problems would slow the first trails after an edit
 
 
 class Courier(QObject):
@@ -66,8 +67,11 @@ class Runs(QObject):
         self._compiled_at = -float("inf")
         self._compile_timer = QTimer(self, singleShot=True)
         self._compile_timer.timeout.connect(self.changed.emit)
+        self._examine_timer = QTimer(self, singleShot=True, interval=_TRAILS_FIRST_MS)
+        self._examine_timer.timeout.connect(self._find_problems)
         worker.on_compiling = self._note_compiling
         document.opened.connect(self.cancel)
+        document.opened.connect(lambda: self._show_problems([]))
         document.changed.connect(self._examine)
 
     @property
@@ -120,6 +124,7 @@ class Runs(QObject):
 
     def close(self) -> None:
         self.cancel()
+        self._examine_timer.stop()
         self.worker.cancel_all()
         self.worker.on_compiling = lambda: None
 
@@ -173,7 +178,11 @@ class Runs(QObject):
         if site is not self._examined:
             self._examined = site
             self.stop("curve")
-            self.quietly("problems", jobs.list_problems, site, self._show_problems)
+            self.worker.cancel("problems")
+            self._examine_timer.start()
+
+    def _find_problems(self) -> None:
+        self.quietly("problems", jobs.list_problems, self._examined, self._show_problems)
 
     def _show_problems(self, problems: list[Problem]) -> None:
         self.problems = problems

@@ -55,4 +55,6 @@ class Status:
         self.running.setVisible(bool(activities))
         if activities:
             self.stage.setText(activities[-1].stage)
+            self.progress.setUpdatesEnabled(False)  # or it repaints the window here and now
             self.progress.setValue(round(activities[-1].fraction * 100))
+            self.progress.setUpdatesEnabled(True)

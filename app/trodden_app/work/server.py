@@ -66,13 +66,15 @@ class _Server:
     def _progress(self, order: Order) -> Progress:
         sent_at = 0.0
         unsent: Raster | None = None
+        has_sent_wear = False
 
         def report(update: Update) -> None:
-            nonlocal sent_at, unsent
+            nonlocal sent_at, unsent, has_sent_wear
             if self._newest[order.lane] != order.ticket:
                 raise Cancelled
             unsent = update.wear or unsent
-            if time.monotonic() - sent_at > _REPORT_EVERY_S:
+            if time.monotonic() - sent_at > _REPORT_EVERY_S or (unsent and not has_sent_wear):
+                has_sent_wear |= unsent is not None
                 self._send(order, "progress", replace(update, wear=unsent))
                 sent_at, unsent = time.monotonic(), None
 
