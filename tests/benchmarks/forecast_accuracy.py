@@ -4,6 +4,7 @@
     python tests/benchmarks/forecast_accuracy.py seeds    the same over five seeds
     python tests/benchmarks/forecast_accuracy.py choose   the free parameters, leaving one site out
     python tests/benchmarks/forecast_accuracy.py without  each assumption taken away in turn
+    python tests/benchmarks/forecast_accuracy.py fitted   `calibrate` on each site
 
 The sites and the independent scorer are read from ../shared.
 """
@@ -20,7 +21,9 @@ import shapely
 from trodden._files.reading import read_site
 from trodden._ground.grid import default_cell
 from trodden._progress import SILENT
+from trodden._site.model import Feature
 from trodden._site.survey import survey
+from trodden._trails.calibrate import calibrate
 from trodden._trails.field import solve_field
 from trodden._trails.forecast import effort_for, forecast
 from trodden._trails.habits import USUAL
@@ -37,6 +40,10 @@ class Case:
         self.scorer = importlib.import_module("score")
         self.folder, self.site = folder, read_site(folder / "site.geojson").site
         self.theirs = self.scorer.Site(folder / "site.geojson")
+
+    def to_ours(self, xy):
+        lonlat = self.theirs.projection.transform(*xy.T, direction="INVERSE")
+        return self.site.frame.place.from_lonlat(np.column_stack(lonlat))
 
     def score(self, lines):
         def to_theirs(xy):
@@ -115,9 +122,20 @@ def without(cases):
         print(f"without {name}: mean F1 {np.mean(scores):.3f}")
 
 
+def fitted(cases):
+    rows = []
+    for case in cases:
+        lines = case.theirs.lines(case.folder / "observed.geojson")
+        seen = [Feature("observed", line) for line in shapely.transform(lines, case.to_ours)]
+        result = calibrate(replace(case.site, features=(*case.site.features, *seen)))
+        rows.append([result.fit_before, result.fit, result.held_out_before, result.held_out])
+        print(f"{case.folder.name:24} attraction {result.attraction}", np.round(rows[-1], 2))
+    print("mean fit before and after, held out before and after:", np.mean(rows, axis=0).round(3))
+
+
 if __name__ == "__main__":
     folders = sorted(path.parent for path in SHARED.glob("sites/*/observed.geojson"))
-    jobs = {job.__name__: job for job in (defaults, seeds, choose, without)}
+    jobs = {job.__name__: job for job in (defaults, seeds, choose, without, fitted)}
     if not folders or not set(sys.argv[1:]) <= set(jobs):
         sys.exit(__doc__)
     for word in sys.argv[1:] or ["defaults"]:

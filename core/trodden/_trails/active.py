@@ -7,7 +7,6 @@ import numpy as np
 from trodden._arrays import Floats
 from trodden._ground.grid import norm
 from trodden._ground.inner import inner
-from trodden._kernels import kernel
 
 
 def settled(natural: Floats | float, marking: Floats, saturation: Floats | float) -> Floats:
@@ -29,24 +28,14 @@ def weathered(
 
     Exact while the marking q is steady, so a step of any length is stable.
     """
-    cells = np.broadcast_arrays(ground, natural, marking, saturation, lifetimes)
-    return _weathered(*(values.ravel() for values in cells)).reshape(ground.shape)
-
-
-@kernel
-def _weathered(
-    ground: Floats, natural: Floats, marking: Floats, saturation: Floats, lifetimes: Floats
-) -> Floats:
-    after, exponent, kept = np.empty_like(ground), 0.0, 1.0
-    for k in range(len(ground)):
-        rate, goal = 1.0, natural[k]
-        if marking[k]:
-            rate = 1 + marking[k] / saturation[k]
-            goal = (natural[k] + marking[k]) / rate
-        if lifetimes[k] * rate != exponent:  # it is the same across all untrodden lawn
-            exponent = lifetimes[k] * rate
-            kept = math.exp(-exponent)
-        after[k] = goal + (ground[k] - goal) * kept
+    rate = marking / saturation
+    rate += 1
+    goal = natural + marking
+    goal /= rate
+    rate *= -lifetimes
+    after = ground - goal
+    after *= np.exp(rate, out=rate)
+    after += goal
     return after
 
 

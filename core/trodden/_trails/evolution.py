@@ -16,11 +16,13 @@ from trodden._trails.active import weathered
 from trodden._trails.field import Solution
 from trodden._trails.lawn import Lawn
 from trodden._trails.physics import mean_of
+from trodden._trails.potential import Glance, Sight
 from trodden._trails.result import Moment
 from trodden._trails.scene import Scene
 from trodden._trails.tracks import Tracks
 
 STEPS_BETWEEN_LOOKS = 16  # at least: V is refreshed this seldom
+_SMOOTH = 1.5  # cells: with footprints this wide, V loses little by being worked out more coarsely
 _WINDOW = 4  # durabilities over which the ground is averaged, to see past the walkers' noise
 _MOST_WINDOWS = 20
 _CELLS_RECORDED = 12_000_000  # in all the frames of a run
@@ -52,6 +54,7 @@ class Evolution:
 
     lawn: Lawn
     people: Population
+    sight: Sight | Glance
     steps: int  # in one look
     lifetimes: Floats  # that one look takes, in each cell
     potential: Floats
@@ -63,7 +66,7 @@ class Evolution:
         self.potential = weathered(
             self.potential, lawn.natural, marking, lawn.saturation, self.lifetimes
         )
-        self.pull = lawn.pull(lawn.sight.potential(self.potential))
+        self.pull = lawn.pull(self.sight.potential(self.potential))
         return flux
 
 
@@ -81,7 +84,10 @@ def begin(scene: Scene, lawn: Lawn, people: Population) -> tuple[Evolution, int,
     lifetime = min(period, usual * lawn.physics.speed / lawn.ground.grid.cell)
     lifetimes = (steps / lifetime * usual / lawn.durability).astype(np.float32)
     pull = lawn.pull(lawn.sight.potential(lawn.natural))
-    run = Evolution(lawn, people, steps, lifetimes, lawn.natural, pull)
+    grid, seen = lawn.ground.grid, lawn.physics.sight
+    smooth = lawn.footprint >= _SMOOTH * grid.cell and not isinstance(seen, Raster)
+    sight = Glance(grid, mean_of(seen)) if smooth else lawn.sight
+    run = Evolution(lawn, people, sight, steps, lifetimes, lawn.natural, pull)
     return run, math.ceil(period / steps), steps / lifetime
 
 

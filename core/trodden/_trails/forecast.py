@@ -80,7 +80,7 @@ def forecast(
     lawn = scene.lawn(attraction, sight) if physics is None else scene.lawn_with(physics)
     result = _run(scene, lawn, solver, not draft, random, report.part(0.35, 1))
     report("Done", 1.0, result.wear)
-    caveats = () if draft else _caveats(lawn, result)
+    caveats = () if draft else _caveats(scene, lawn, result)
     return replace(result, warnings=(*found.warnings, *result.warnings, *caveats))
 
 
@@ -149,7 +149,7 @@ def _run(
     return replace(awaited(outcome, "Counting the walkers", report.part(1, 1)), moments=moments)
 
 
-def _caveats(lawn: Lawn, result: Forecast) -> list[str]:
+def _caveats(scene: Scene, lawn: Lawn, result: Forecast) -> list[str]:
     caveats = []
     if not result.converged:
         caveats.append(
@@ -167,5 +167,12 @@ def _caveats(lawn: Lawn, result: Forecast) -> list[str]:
         caveats.append(
             f"The cells of {lawn.ground.grid.cell:.2g} m are wider than the sight, so trails "
             "attract less than they should. Use a smaller cell or a longer sight."
+        )
+    trips, journeys = scene.ground.survey.trips, scene.journeys
+    busy = np.flatnonzero(trips.any(axis=0) | trips.any(axis=1))
+    if missed := len(np.setdiff1d(busy, [journeys.origin, journeys.destination])):
+        caveats.append(
+            f"There are too many trips to walk them all, and the sample leaves out {missed} of the "
+            "doors. Another seed takes another sample; to see every door's trails, crop the site."
         )
     return caveats

@@ -51,6 +51,43 @@ class Sight:
         return np.asarray(sum(share * back(spectrum * level) for share, level in levels))
 
 
+class Glance:
+    """V worked out on cells twice as wide, in a third of the time. For ground that is smooth."""
+
+    def __init__(self, grid: Grid, sight: float) -> None:
+        rows, columns = (grid.rows + 1) // 2, (grid.columns + 1) // 2
+        self._sight = Sight(Grid(grid.x0, grid.y0, 2 * grid.cell, rows, columns), sight)
+
+    def potential(self, ground: Floats) -> Floats:
+        return _doubled(self._sight.potential(_halved(ground)), *ground.shape)
+
+
+@kernel
+def _halved(values: Floats) -> Floats:
+    rows, columns = values.shape
+    means = np.zeros(((rows + 1) // 2, (columns + 1) // 2), np.float32)
+    for row in range(rows):
+        fine, coarse = values[row], means[row // 2]
+        for k in range(columns // 2):  # an odd last column is margin, and holds nothing
+            coarse[k] += np.float32(0.25) * (fine[2 * k] + fine[2 * k + 1])
+    return means
+
+
+@kernel
+def _doubled(values: Floats, rows: int, columns: int) -> Floats:
+    """Bilinear: each fine cell lies a quarter of the way from its coarse cell to the next."""
+    fine, line = np.empty((rows, columns), np.float32), np.empty(values.shape[1] + 2, np.float32)
+    near, far, middle = np.float32(0.75), np.float32(0.25), line[1:-1]
+    for row in range(rows):
+        middle[:] = 0
+        _add_scaled(middle, values[row // 2], near)
+        _add_scaled(middle, values[min(max(row // 2 + 2 * (row % 2) - 1, 0), len(values) - 1)], far)
+        line[0], line[-1] = line[1], line[-2]
+        for k in range(columns):
+            fine[row, k] = near * line[(k >> 1) + 1] + far * line[(k >> 1) + 2 * (k & 1)]
+    return fine
+
+
 @kernel
 def slope_of(grid: Grid, values: Floats, scale: Floats) -> Floats:
     """The gradient times `scale`, of shape (2, rows, columns) with x first; 0 on the edge."""

@@ -116,6 +116,14 @@ def desired_direction(
 
 
 @inner
+def headway(
+    guard: bool, record: float, stalls: int, left: float, stride: float
+) -> tuple[float, int]:
+    """The least effort that a walker has yet had left, and the steps since that last fell."""
+    return (record, stalls + 1) if guard and left > record - 0.05 * stride else (left, 0)
+
+
+@inner
 def step(
     walls: Walls,
     nodes: Nodes,

@@ -13,7 +13,7 @@ from trodden._ground.walls import Walls
 from trodden._kernels import in_parallel, kernel
 from trodden._progress import Reporter
 from trodden._trails.journeys import Journeys
-from trodden._trails.steering import Bearings, arrived, bearing, desired_direction, step
+from trodden._trails.steering import Bearings, arrived, bearing, desired_direction, headway, step
 
 _BATCH = 256  # journeys
 LONGEST_WALK = 4.0  # times the easiest: a walker who takes longer counts as lost
@@ -91,8 +91,7 @@ def _streamlines(
                 used += 1
                 break
             ex, ey, left = bearing(walls, nodes, bearings, goal, x, y)
-            stalls = stalls + 1 if guard and left > record - 0.05 * stride else 0
-            record = record if stalls else left
+            record, stalls = headway(guard, record, stalls, left, stride)
             dx, dy = desired_direction(walls.grid, pull, guard, x, y, ex, ey, stride)
             wanted, plain = (stride * dx, stride * dy), (stride * ex, stride * ey)
             x, y = step(walls, nodes, effort, left, stalls, (x, y), wanted, plain)

@@ -14,7 +14,7 @@ from trodden._trails.active import velocity
 from trodden._trails.evolution import Evolution, mean_walk
 from trodden._trails.physics import Physics
 from trodden._trails.scene import Scene
-from trodden._trails.steering import Bearings, arrived, bearing, desired_direction, step
+from trodden._trails.steering import Bearings, arrived, bearing, desired_direction, headway, step
 from trodden._trails.tracks import LONGEST_WALK, Tracks
 
 _PACE_SPREAD = 0.18  # standard deviation of the time a metre takes, as a share of its mean 1/V⁰
@@ -32,21 +32,19 @@ class _Motion(NamedTuple):
 
 
 class Walkers:
-    """About `crowd` are on the ground at once: by default 250, and more with many journeys."""
+    """About 250 are on the ground at once, and up to 1,000 where there are many journeys."""
 
     walks_per_durability = 2.0
     tolerance = 0.025
 
-    def __init__(
-        self, scene: Scene, physics: Physics, random: np.random.Generator, crowd: int | None = None
-    ) -> None:
+    def __init__(self, scene: Scene, physics: Physics, random: np.random.Generator) -> None:
         self._scene, self._random, self._speed = scene, random, physics.speed
         dt = scene.ground.grid.cell / physics.speed
         self._motion = _Motion(dt, float(physics.noise), float(physics.relaxation), physics.guard)
-        self._crowd = crowd or int(np.clip(len(scene.journeys.flow) / 4, 250, 1000))
+        self._crowd = int(np.clip(len(scene.journeys.flow) / 4, 250, 1000))
         self._rate = self._crowd / mean_walk(scene)  # a step
         self._shares = np.cumsum(scene.journeys.flow)
-        self._state = np.empty((0, NUMBER + 1))
+        self._state = self._waiting = np.empty((0, NUMBER + 1))
         self._paths, self._numbers = np.empty((0, 0, 2)), np.empty(0, int)
         self._lost: list[int] = []
         self.started = self.steps_taken = 0
@@ -64,7 +62,8 @@ class Walkers:
         self._lost += self._numbers[lost].tolist()
         self._state = state[~home & ~lost]
         self.steps_taken += taken
-        return footfall * np.float32(self._shares[-1] / (self._rate * steps * ground.grid.cell))
+        footfall *= np.float32(self._shares[-1] / (self._rate * steps * ground.grid.cell))
+        return footfall
 
     def snapshots(self) -> list[tuple[Floats, Floats]]:
         steps, found = self._paths.shape[1] - 1, []
@@ -101,8 +100,17 @@ class Walkers:
         return len(self._lost) / max(self.started - len(self._state), 1)
 
     def _newcomers(self, steps: int) -> Floats:
+        count = self._random.poisson(self._rate * steps)
+        if count > len(self._waiting):
+            self._waiting = self._people(count + 4 * self._crowd)
+        state, self._waiting = self._waiting[:count], self._waiting[count:]
+        state[:, AGE] = -self._random.integers(0, steps, count)
+        state[:, NUMBER] = np.arange(self.started, self.started + count)
+        self.started += count
+        return state
+
+    def _people(self, count: int) -> Floats:
         ground, journeys, random = self._scene.ground, self._scene.journeys, self._random
-        count = random.poisson(self._rate * steps)
         journey = np.searchsorted(self._shares, random.random(count) * self._shares[-1])
         origin, goal = ground.stops[journeys.origin[journey]], journeys.goal[journey]
         speed = 1 / random.normal(1, _PACE_SPREAD, count).clip(0.6, 1.4)
@@ -111,10 +119,7 @@ class Walkers:
         state[:, X : Y + 1] = ground.nodes.xy[origin]
         state[:, GOAL_X : GOAL_Y + 1] = ground.nodes.xy[ground.stops[journeys.goal_stop[goal]]]
         state[:, SPEED], state[:, GOAL], state[:, RECORD] = speed * self._speed, goal, np.inf
-        state[:, AGE] = -random.integers(0, steps, count)
         state[:, LIMIT] = np.where(easiest < np.inf, LONGEST_WALK * easiest + 50, 1) / speed
-        state[:, NUMBER] = self.started + np.arange(count)
-        self.started += count
         return state
 
 
@@ -132,29 +137,27 @@ def _walk(
 ) -> tuple[Bools, int]:
     """Move every walker on, in place. Returns who got home, and the steps taken by all."""
     dt, noise, relaxation, guard = motion
-    home, taken = np.zeros(len(state), np.bool_), 0
+    home, taken, per_second = np.zeros(len(state), np.bool_), 0, 1 / dt
     for w in range(len(state)):
         me = state[w]
         x, y, goal, stride = me[X], me[Y], int(me[GOAL]), me[SPEED] * dt
+        vx, vy, speed, record, stalls = me[VX], me[VY], me[SPEED], me[RECORD], int(me[STALLS])
         effort = bearings.effort[goal]
-        for k in range(chance.shape[1]):
-            me[AGE] += 1
-            if me[AGE] <= 0:
-                continue
+        for k in range(max(-int(me[AGE]), 0), chance.shape[1]):
             paths[w, k, 0], paths[w, k, 1] = x, y
             if arrived(walls, x, y, me[GOAL_X], me[GOAL_Y]):
                 paths[w, k + 1, 0], paths[w, k + 1, 1], home[w] = me[GOAL_X], me[GOAL_Y], True
                 break
             ex, ey, left = bearing(walls, nodes, bearings, goal, x, y)
-            stalled = guard and left > me[RECORD] - 0.05 * stride
-            me[STALLS], me[RECORD] = (me[STALLS] + 1, me[RECORD]) if stalled else (0.0, left)
+            record, stalls = headway(guard, record, stalls, left, stride)
             dx, dy = desired_direction(walls.grid, pull, guard, x, y, ex, ey, stride)
-            vx = velocity(me[VX], me[SPEED] * dx, noise, relaxation, dt, chance[w, k, 0])
-            vy = velocity(me[VY], me[SPEED] * dy, noise, relaxation, dt, chance[w, k, 1])
+            vx = velocity(vx, speed * dx, noise, relaxation, dt, chance[w, k, 0])
+            vy = velocity(vy, speed * dy, noise, relaxation, dt, chance[w, k, 1])
             wanted, plain = (vx * dt, vy * dt), (stride * ex, stride * ey)
-            to_x, to_y = step(walls, nodes, effort, left, int(me[STALLS]), (x, y), wanted, plain)
+            to_x, to_y = step(walls, nodes, effort, left, stalls, (x, y), wanted, plain)
             deposit(walls.grid, footfall, (x + to_x) / 2, (y + to_y) / 2, 1.0)
-            me[VX], me[VY], x, y = (to_x - x) / dt, (to_y - y) / dt, to_x, to_y
+            vx, vy, x, y = (to_x - x) * per_second, (to_y - y) * per_second, to_x, to_y
             taken += 1
-        me[X], me[Y] = x, y
+        me[X], me[Y], me[VX], me[VY], me[RECORD], me[STALLS] = x, y, vx, vy, record, stalls
+        me[AGE] += chance.shape[1]
     return home, taken

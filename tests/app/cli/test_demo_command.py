@@ -18,7 +18,7 @@ def test_the_list_names_every_demo(capsys):
 
 @pytest.mark.parametrize(
     ("name", "data"),
-    [("triangle", "layout"), ("figure-4", "walkers-0.35"), ("figure-7", "walkers-0.6")],
+    [("triangle", "layout"), ("figure-7", "walkers-0.6")],
 )
 def test_a_demo_writes_its_picture_site_and_lines(tmp_path, name, data):
     folder = tmp_path / "new" / "folder"

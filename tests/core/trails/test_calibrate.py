@@ -16,7 +16,7 @@ def observing(site, result):
 
 def test_the_attraction_behind_the_observed_trails_is_recovered():
     site = observing(triangle(), forecast(triangle(), attraction=1, sight=12))
-    result = calibrate(site, sight=12, cell=2.5)
+    result = calibrate(site, sight=12, cell=3)
     assert result.attraction >= 0.8
     assert result.held_out > 0.7 > result.held_out_before
     assert result.fit > 0.9

@@ -15,7 +15,7 @@ from trodden._trails.forecast import effort_for, forecast
 from trodden._trails.habits import USUAL
 from trodden._trails.journeys import _thinned
 from trodden._trails.physics import DAY_S, Physics
-from trodden._trails.potential import Sight
+from trodden._trails.potential import Glance, Sight, slope_of, spread
 from trodden._trails.scene import Scene
 from trodden._trails.steering import guarded
 
@@ -44,6 +44,17 @@ def test_the_trail_potential_agrees_with_direct_summation(most, tolerance):
     summed = np.exp(-distance / sight[:, None]) @ ground.ravel() * grid.cell**2
     found = Sight(grid, sight.reshape(grid.shape)).potential(ground)
     assert found.ravel() == pytest.approx(summed, rel=tolerance, abs=tolerance * summed.mean())
+
+
+def test_a_glance_gives_nearly_the_same_pull_on_smooth_ground():
+    grid = grid_over(box(0, 0, 81, 60), 1.0)
+    trail = np.zeros(grid.shape, "f")
+    trail[np.arange(10, 55), np.arange(10, 55) * 3 // 2] = 1
+    ground, ones = spread(grid, trail, 1.5), np.ones(grid.shape, "f")
+    full, quick = (
+        slope_of(grid, eyes(grid, 12.0).potential(ground), ones) for eyes in (Sight, Glance)
+    )
+    assert abs(quick - full)[:, 2:-2, 2:-2].max() < 0.1 * abs(full).max()
 
 
 def test_unused_ground_decays_exponentially_to_its_natural_state():

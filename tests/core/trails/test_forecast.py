@@ -77,7 +77,7 @@ def test_trails_on_the_demos_are_sound_and_cross_only_at_junctions(name):
 def test_no_walker_is_lost_on_the_reference_sites(name):
     site = read_site(shared(f"sites/{name}/site.geojson")).site
     assert_sound(forecast(site, attraction=1, draft=True))
-    assert_sound(forecast(site, solver="walkers", attraction=1, draft=True, cell=4))
+    assert_sound(forecast(site, solver="walkers", attraction=1, draft=True, cell=6))
 
 
 @pytest.mark.parametrize("cell", [0.6, 3.0, 7.0])

@@ -25,8 +25,12 @@ def placed(angle=0.0, scale=1.0):
     return Site([replace(f, geometry=move(f.geometry)) for f in triangle().features])
 
 
-@cache
 def run(attraction, solver="field", angle=0.0, scale=1.0, cell=None):
+    return run_once(attraction, solver, angle, scale, cell)
+
+
+@cache
+def run_once(attraction, solver, angle, scale, cell):
     site = placed(angle, scale)
     return forecast(site, solver=solver, attraction=attraction, sight=12 * scale, cell=cell)
 
