@@ -5,6 +5,7 @@ called is imported, so none pays for another's libraries, and only the window ne
 """
 
 import argparse
+import gc
 import importlib
 import io
 import sys
@@ -46,7 +47,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run_command(name: str, words: list[str]) -> None:
-    command = importlib.import_module(f"trodden_app.cli.{name}_command")
+    # Loading numba and scipy makes many objects and no garbage: collecting would only cost time.
+    gc.disable()
+    try:
+        command = importlib.import_module(f"trodden_app.cli.{name}_command")
+    finally:
+        gc.freeze()
+        gc.enable()
     parser = argparse.ArgumentParser(
         prog=f"trodden {name}", description=COMMANDS[name], allow_abbrev=False
     )

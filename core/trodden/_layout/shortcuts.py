@@ -54,7 +54,8 @@ def shortcuts(
         enough.astype(np.float32),
         most,
     )
-    reach = max(math.sqrt(work.yardstick.found.outline.area * 500 / len(points.xy)), 80.0)
+    # Links are tried over a span that holds a few hundred landings; longer ones grow in pieces.
+    reach = max(math.sqrt(work.yardstick.found.outline.area * 200 / len(points.xy)), 80.0)
     # A relay is a landing seen from round a corner: a link to it is longer by that leg.
     landing = np.concatenate([np.arange(len(points.xy)), work.relay_landing])
     xy = np.vstack([points.xy, work.relay_xy])
