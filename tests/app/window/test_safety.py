@@ -153,6 +153,7 @@ def close(window):
 platformdirs.user_data_path = lambda *_, **__: pathlib.Path(sys.argv[1])
 main_window.MainWindow.begin = begin
 assert start.open_window(None) == 0 and not multiprocessing.active_children()
+assert "numba" not in sys.modules  # importing it would stall the window
 """
 
 
