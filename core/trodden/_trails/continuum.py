@@ -31,6 +31,7 @@ class Continuum:
 
     walks_per_durability = 0.75
     tolerance = 0.01
+    flicker = 0.0
     share_lost = 0.0  # a density is never given up on; its streamlines may be
 
     def __init__(self, scene: Scene, physics: Physics) -> None:

@@ -6,6 +6,7 @@ time is compressed: T is cut to the length of a few walks, and I·R is raised to
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -24,6 +25,7 @@ from trodden._trails.tracks import Tracks
 STEPS_BETWEEN_LOOKS = 16  # at least: V is refreshed this seldom
 _SMOOTH = 1.5  # cells: with footprints this wide, V loses little by being worked out more coarsely
 _WINDOW = 4  # durabilities over which the ground is averaged, to see past the walkers' noise
+_DRIFT_WINDOWS = 4
 _MOST_WINDOWS = 20
 _CELLS_RECORDED = 12_000_000  # in all the frames of a run
 
@@ -33,6 +35,7 @@ class Population(Protocol):
 
     walks_per_durability: float
     tolerance: float  # of V's change from one window to the next
+    flicker: float  # the most of that change that can be put down to chance
 
     @property
     def share_lost(self) -> float:
@@ -96,7 +99,8 @@ def evolve(
 ) -> tuple[Solution, tuple[Moment, ...]]:
     run, looks, pace = begin(scene, lawn, people)
     film = _Film(scene, pace, looks)
-    before, flux, settled = np.zeros_like(lawn.natural), scene.fresh.flux, False
+    seen: list[Floats] = []
+    flux, settled = scene.fresh.flux, False
     for window in range(min(scene.effort.rounds // 3, _MOST_WINDOWS)):
         flux = np.zeros_like(lawn.natural)
         for look in range(_WINDOW * looks):
@@ -104,15 +108,27 @@ def evolve(
             flux += latest / (_WINDOW * looks)
             done = window + look / (_WINDOW * looks)  # most runs need far fewer than are allowed
             report("Walking", 0.85 * done / (done + 3), film.add(latest, people.snapshots()))
-        now = lawn.sight.potential(lawn.settled(flux) - lawn.natural)
-        change, size = (np.square(values).sum(dtype=float) for values in (now - before, now))
-        before, settled = now, bool(window and change <= people.tolerance**2 * size)
-        if settled:
+        seen = [*seen[-_DRIFT_WINDOWS:], lawn.sight.potential(lawn.settled(flux) - lawn.natural)]
+        if settled := _has_settled(seen, people):
             break
     tracks = people.tracks(run, report.part(0.85, 1))
     return Solution(tracks, flux, settled, max(tracks.share_lost, people.share_lost)), tuple(
         film.moments
     )
+
+
+def _has_settled(seen: list[Floats], people: Population) -> bool:
+    """V has stopped changing, or only flickers: four windows move it little more than one."""
+
+    def size(values: Floats) -> float:
+        return math.sqrt(np.square(values).sum(dtype=float))
+
+    changes, whole = [size(b - a) for a, b in pairwise(seen)], size(seen[-1])
+    if changes and changes[-1] <= people.tolerance * whole:
+        return True
+    if len(changes) < _DRIFT_WINDOWS or max(changes) > people.flicker * whole:
+        return False
+    return size(seen[-1] - seen[0]) <= 1.3 * sum(changes) / len(changes)
 
 
 class _Film:

@@ -36,6 +36,7 @@ class Walkers:
 
     walks_per_durability = 2.0
     tolerance = 0.025
+    flicker = 0.15
 
     def __init__(self, scene: Scene, physics: Physics, random: np.random.Generator) -> None:
         self._scene, self._random, self._speed = scene, random, physics.speed
