@@ -33,7 +33,7 @@ def weathered(
     goal = natural + marking
     goal /= rate
     rate *= -lifetimes
-    after = ground - goal
+    after: Floats = ground - goal
     after *= np.exp(rate, out=rate)
     after += goal
     return after

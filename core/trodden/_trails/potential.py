@@ -127,6 +127,6 @@ def _blurred(values: Floats, weights: Floats) -> Floats:
 
 
 @inner
-def _add_scaled(total: Floats, values: Floats, weight: float) -> None:
+def _add_scaled(total: Floats, values: Floats, weight: np.float32) -> None:
     for k in range(len(total)):
         total[k] += weight * values[k]
