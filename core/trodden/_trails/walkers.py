@@ -46,7 +46,7 @@ class Walkers:
         self._rate = self._crowd / mean_walk(scene)  # a step
         self._shares = np.cumsum(scene.journeys.flow)
         self._state: Floats = np.empty((0, NUMBER + 1))
-        self._waiting = self._state
+        self._waiting: Floats = self._state
         self._paths, self._numbers = np.empty((0, 0, 2)), np.empty(0, int)
         self._lost: list[int] = []
         self.started = self.steps_taken = 0
