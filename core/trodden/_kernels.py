@@ -31,6 +31,16 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
 
 
+def inner(function: F) -> F:
+    """Like `kernel`, for a function that allocates nothing.
+
+    It then need not count references to the arrays it is given, which takes most of the time of
+    a short function.
+    """
+    options = {"nogil": True, "cache": True, "error_model": "numpy", "forceinline": True}
+    return cast(F, numba.njit(_nrt=False, **options)(function))
+
+
 def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """Results in the order of the items. Work not yet begun is dropped if the caller stops."""
     pool = ThreadPoolExecutor(WORKERS, thread_name_prefix="trodden")
@@ -59,3 +69,19 @@ def side_by_side(jobs: Iterable[Callable[[Reporter], R]], tick: Callable[[], obj
             return [future.result() for future in futures]
         finally:
             stop.set()
+
+
+def awaited(step: Callable[[], R], stage: str, report: Reporter) -> R:
+    """Keeps reports, and so Cancel, alive through a step that cannot make them itself.
+
+    If the run is cancelled, the step is left to end by itself: it takes seconds at most.
+    """
+    report(stage, 0.0)
+    pool = ThreadPoolExecutor(1, thread_name_prefix="trodden")
+    future = pool.submit(step)
+    try:
+        while wait([future], 0.2).not_done:
+            report(stage, 0.0)
+        return future.result()
+    finally:
+        pool.shutdown(wait=future.done())

@@ -1,7 +1,10 @@
+import inspect
 import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 import trodden
 
@@ -25,3 +28,28 @@ def test_every_public_name_loads_and_is_in_the_manual():
 def test_importing_the_package_loads_no_heavy_library():
     program = "import sys, trodden; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+
+
+RUN = "seed cell progress"
+PROMISED = {
+    "Feature": "role geometry properties",
+    "Raster": "values x0 y0 cell",
+    "Site": "features name frame trips terrain",
+    "Standards": "classes peak_minute_share clearance_m max_gradient currency",
+    "Physics": "intensity durability sight speed saturation natural guard noise relaxation",
+    "calibrate": f"site sight doors_only {RUN}",
+    "check": f"site standards {RUN}",
+    "export": "result path all_layers",
+    "forage": "colony steps seed progress",
+    "forecast": f"site solver attraction sight physics doors_only draft {RUN}",
+    "import_site": "files roles units crs pick crop close_gaps onto",
+    "plan": f"site detour budget worst standards {RUN}",
+    "read_site": "path",
+    "trade_off": f"site worst standards {RUN}",
+    "write_site": "site path",
+}
+
+
+@pytest.mark.parametrize("name", PROMISED)
+def test_released_arguments_are_still_taken(name):
+    assert set(PROMISED[name].split()) <= set(inspect.signature(getattr(trodden, name)).parameters)

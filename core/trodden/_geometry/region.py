@@ -15,11 +15,12 @@ from shapely import Geometry
 
 from trodden._arrays import Bools, Floats, Ints
 from trodden._geometry.walls import MARGIN_M, Walls, blocker, crosses, walls_of
-from trodden._kernels import in_parallel, kernel
+from trodden._kernels import awaited, in_parallel, inner, kernel
 from trodden._progress import SILENT, Reporter
 
 XY: TypeAlias = tuple[float, float]
 
+STAGE = "Measuring the site"
 _CHUNK = 256
 
 
@@ -37,8 +38,9 @@ class Region:
 
     def __init__(self, area: Geometry, report: Reporter = SILENT) -> None:
         self.area = area
-        self.walls = walls_of(area)
-        self.corners = jutting_corners(area)
+        self.walls, self.corners = awaited(
+            lambda: (walls_of(area), jutting_corners(area)), STAGE, report
+        )
         self._graph = self._link(self.corners, report)
         self._route = lru_cache(4096)(partial(_route, self.walls, self._graph))
 
@@ -67,7 +69,7 @@ class Region:
             starts,
         ):
             chunks.append(chunk)
-            report("Measuring the site", len(chunks) / len(starts))
+            report(STAGE, len(chunks) / len(starts))
         counts, corner = (np.concatenate(column) for column in zip(*chunks, strict=True))
         length = np.hypot(*(np.repeat(points[:, :2], counts, axis=0) - self.corners[corner, :2]).T)
         return Targets(points, np.concatenate([[0], np.cumsum(counts)]), corner, length)
@@ -87,7 +89,7 @@ def jutting_corners(area: Geometry) -> Floats:
     return np.vstack(found)
 
 
-@kernel
+@inner
 def _grazes(corners: Floats, c: int, x: float, y: float) -> bool:
     """Whether both sides of corner c lie on one side of the line to (x, y)."""
     dx, dy = x - corners[c, 0], y - corners[c, 1]

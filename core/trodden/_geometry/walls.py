@@ -8,7 +8,7 @@ import shapely
 from shapely import Geometry
 
 from trodden._arrays import Bools, Floats, Ints
-from trodden._kernels import kernel
+from trodden._kernels import inner, kernel
 
 # Walls stand this far outside their area, so that a point on its edge is safely within them.
 MARGIN_M = 0.01
@@ -42,7 +42,7 @@ def walls_of(area: Geometry) -> Walls:
     return Walls(segments, first, keys % count, x0, y0, float(cell), columns, rows)
 
 
-@kernel
+@inner
 def crosses(segments: Floats, s: int, ax: float, ay: float, bx: float, by: float) -> bool:
     """Whether a to b crosses segment s. A line through a joint crosses one of its two sides."""
     px, py, qx, qy = segments[s, 0], segments[s, 1], segments[s, 2], segments[s, 3]
@@ -53,7 +53,7 @@ def crosses(segments: Floats, s: int, ax: float, ay: float, bx: float, by: float
     return bool((ex * (ay - py) > ey * (ax - px)) != (ex * (by - py) > ey * (bx - px)))
 
 
-@kernel
+@inner
 def blocker(walls: Walls, ax: float, ay: float, bx: float, by: float) -> int:
     """A segment that stands between a and b, or -1. The search runs outwards from a."""
     segments, first, members = walls.segments, walls.first, walls.members

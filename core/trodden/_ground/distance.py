@@ -10,9 +10,8 @@ import math
 import numpy as np
 
 from trodden._arrays import Floats, Ints
-from trodden._ground.inner import inner
 from trodden._ground.mesh import Links
-from trodden._kernels import kernel
+from trodden._kernels import inner, kernel
 
 HEADING_SCALE = 127.0  # a unit vector is kept in two signed bytes
 _BUCKETS = 4096

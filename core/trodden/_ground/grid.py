@@ -9,8 +9,7 @@ from shapely import Geometry
 
 from trodden._arrays import Bools, Floats, Raster
 from trodden._errors import TroddenError
-from trodden._ground.inner import inner
-from trodden._kernels import kernel
+from trodden._kernels import inner, kernel
 
 MAX_CELLS = 4_000_000
 _MARGIN = 3  # cells round the outline, so that kernels need not test for the edge

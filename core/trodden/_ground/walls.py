@@ -11,7 +11,7 @@ from shapely import Geometry
 
 from trodden._arrays import Floats, Ints
 from trodden._ground.grid import Grid, edges_of, square_at
-from trodden._ground.inner import inner
+from trodden._kernels import inner
 
 _HAIR = 1e-6  # m: a wall on the line between two squares is filed under both
 

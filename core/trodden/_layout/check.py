@@ -1,5 +1,6 @@
 """A verdict on a design: the site's paving, and the paths that the designer proposes."""
 
+from trodden._kernels import awaited
 from trodden._layout.design import design
 from trodden._layout.designer import accept
 from trodden._layout.result import Layout, Verdict
@@ -17,10 +18,14 @@ def measure(
 ) -> Layout:
     """The site's `path` features as a layout, with the same figures as `plan` gives its own."""
     report = Reporter(progress)
-    found = survey(site)
+    found = awaited(lambda: survey(site), "Checking the site", report)
     drawn = drawn_paths(found)
     built = design(yardstick(found, report.part(0, 0.7)), drawn.lines, report.part(0.7, 1))
-    return summary(built, drawn, standards or Standards())
+    return awaited(
+        lambda: summary(built, drawn, standards or Standards()),
+        "Drawing the paths",
+        report.part(1, 1),
+    )
 
 
 def check(

@@ -12,6 +12,7 @@ from shapely.ops import substring
 from trodden._arrays import Floats
 from trodden._geometry.region import XY
 from trodden._geometry.walls import MARGIN_M
+from trodden._kernels import awaited
 from trodden._layout.areas import KERB_M, THRESHOLD_M, grow
 from trodden._layout.network import FREE, Network
 from trodden._layout.paving import Paving
@@ -34,7 +35,7 @@ class Design:
 
 def design(yardstick: Yardstick, lines: Sequence[LineString], report: Reporter = SILENT) -> Design:
     found = yardstick.found
-    stretches = joined(yardstick, lines)
+    stretches = awaited(lambda: joined(yardstick, lines), "Drawing the paths", report)
     ends = np.array([(line.coords[0], line.coords[-1]) for line in stretches]).reshape(-1, 2)
     points, vertex = np.unique(ends, axis=0, return_inverse=True)
     count = len(found.doors)

@@ -1,8 +1,9 @@
 """All that stays fixed while a layout is searched for."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 import shapely
@@ -10,8 +11,9 @@ from scipy.spatial import cKDTree
 from shapely import Geometry
 
 from trodden._arrays import Bools, Floats, Ints
-from trodden._geometry.region import Region
+from trodden._geometry.region import STAGE, Region
 from trodden._geometry.walls import Walls, all_clear, walls_of
+from trodden._kernels import awaited
 from trodden._layout.areas import KERB_M, buildable, grow, unbanned
 from trodden._layout.gradient import graded_lengths
 from trodden._layout.network import Draft, Network
@@ -20,6 +22,8 @@ from trodden._layout.standards import Standards
 from trodden._layout.yardstick import Yardstick
 from trodden._progress import Reporter
 from trodden._site.model import areas_of
+
+T = TypeVar("T")
 
 _SAMPLED_DOORS = 64  # beyond this, nearby doors are pooled when links are screened
 
@@ -79,27 +83,35 @@ def groundwork(
     yardstick: Yardstick, locked: Geometry, standards: Standards, report: Reporter
 ) -> Groundwork:
     found = yardstick.found
+
+    def slowly(step: Callable[[], T], fraction: float) -> T:
+        return awaited(step, STAGE, report.part(fraction, fraction))
+
     strips = locked.buffer(0.02, cap_style="square", join_style="mitre")
     strips = areas_of(strips.difference(found.obstacles))
-    joinable = areas_of(yardstick.paved.union(strips))
+    joinable = slowly(lambda: areas_of(yardstick.paved.union(strips)), 0)
     ways = yardstick.ways
     if not strips.is_empty:
         ways = Region(areas_of(ways.area.union(strips)), report.part(0, 0.1))
-    lawn = buildable(found, standards)
-    open_ground = Region(areas_of(lawn.union(ways.area)), report.part(0.1, 0.4))
+    lawn = slowly(lambda: buildable(found, standards), 0.1)
+    open_ground = Region(
+        slowly(lambda: areas_of(lawn.union(ways.area)), 0.1), report.part(0.1, 0.4)
+    )
     spacing = min(max(math.sqrt(joinable.length) / 40, 1.5), 5.0)
-    ports, landings = _ports(joinable, lawn, spacing)
+    ports, landings = slowly(lambda: _ports(joinable, lawn, spacing), 0.4)
     paving = Paving(ways, found.doors, ports, report.part(0.4, 1))
 
-    pieces = shapely.STRtree(shapely.get_parts(grow(open_ground.area, 0.005)))
+    pieces = shapely.STRtree(shapely.get_parts(slowly(lambda: grow(open_ground.area, 0.005), 1)))
     door, piece = pieces.query(shapely.points(found.doors), "intersects")
     where = -1 - np.arange(len(found.doors))
     where[door] = piece
     trips = (found.trips + found.trips.T) * (where[:, None] == where) * yardstick.joined
     trips /= max((trips * yardstick.direct).sum(), 1e-12)
     landings = np.concatenate([np.flatnonzero(trips.any(axis=1)), len(trips) + landings])
-    relay_xy, relay_landing = _relays(open_ground, ways, paving.spots[landings], spacing)
-    edges = unbanned(found).boundary
+    relay_xy, relay_landing = slowly(
+        lambda: _relays(open_ground, ways, paving.spots[landings], spacing), 1
+    )
+    edges = slowly(lambda: unbanned(found).boundary, 1)
     shapely.prepare(edges)
     sample, pool = _sample(yardstick.direct, trips)
     return Groundwork(
@@ -108,8 +120,8 @@ def groundwork(
         paving=paving,
         open_ground=open_ground,
         edges=edges,
-        kerbs=walls_of(grow(ways.area, -KERB_M)),
-        unpaved=_unpaved(ways.area, found.outline, spacing / 2),
+        kerbs=slowly(lambda: walls_of(grow(ways.area, -KERB_M)), 1),
+        unpaved=slowly(lambda: _unpaved(ways.area, found.outline, spacing / 2), 1),
         ports=cKDTree(ports),
         spacing=spacing,
         landings=landings,

@@ -30,7 +30,8 @@ def landings(work: Groundwork, traffic: Traffic, doors: Ints) -> Landings:
     to_vertex = np.minimum(traffic.distance[doors], UNREACHED_M).astype(np.float32)
     spots = work.landings
     to_spot = _onward(
-        to_vertex[:, graph.paved], work.paving.between(network.spot[graph.paved], spots)
+        np.ascontiguousarray(to_vertex[:, graph.paved]),
+        work.paving.between(network.spot[graph.paved], spots),
     )
     at_door = spots < work.door_count  # a door need not be on the paving
     to_spot[:, at_door] = to_vertex[:, spots[at_door]]

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from trodden._arrays import Floats, Ints
-from trodden._geometry.region import Region
+from trodden._geometry.region import STAGE, Region
 from trodden._geometry.walls import MARGIN_M
 from trodden._kernels import in_parallel
 from trodden._progress import SILENT, Reporter
@@ -40,7 +40,7 @@ class Paving:
         for done, (spot, row) in enumerate(zip(missing, run(self._row, missing), strict=True)):
             known[spot] = row
             if done % 16 == 15:
-                report("Measuring the site", done / len(missing))
+                report(STAGE, done / len(missing))
         return [known[spot] for spot in wanted]
 
     def between(self, sources: Ints, targets: Ints, report: Reporter = SILENT) -> Floats:

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from trodden._errors import TroddenError
+from trodden._kernels import awaited
 from trodden._layout.planner import Planner
 from trodden._layout.result import Layout
 from trodden._layout.standards import Standards
@@ -46,7 +48,7 @@ def plan(
         option = planner.for_detour(detour, worst, report.part(0.35, 0.98))
     else:
         option = planner.for_budget(budget, worst, report.part(0.35, 0.98))
-    layout = planner.layout(option)
+    layout = awaited(partial(planner.layout, option), "Drawing the paths", report.part(0.98, 1))
     report("Done", 1.0)
     return replace(layout, warnings=(*_shortfalls(layout, detour, budget, worst), *layout.warnings))
 
@@ -67,8 +69,8 @@ def trade_off(
     options = planner.curve(worst, report.part(0.1, 0.9))
     layouts = []
     for option in options:
-        layouts.append(planner.layout(option))
-        report("Drawing the paths", 0.9 + 0.1 * len(layouts) / len(options))
+        part = report.part(0.9 + 0.1 * len(layouts) / len(options), 1)
+        layouts.append(awaited(partial(planner.layout, option), "Drawing the paths", part))
     return tuple(layouts)
 
 
@@ -77,8 +79,8 @@ def _planner(
 ) -> Planner:
     if seed < 0:
         raise TroddenError(f"The seed is {seed}. Give a whole number of 0 or more.")
-    report("Measuring the site", 0.0)
-    return Planner(survey(site), standards or Standards(), seed, cell, report)
+    found = awaited(lambda: survey(site), "Checking the site", report)
+    return Planner(found, standards or Standards(), seed, cell, report)
 
 
 def _check_ratio(name: str, value: float | None) -> None:

@@ -25,6 +25,7 @@ from trodden._site.survey import Survey
 from trodden._trails.forecast import sketch
 
 _ATTRACTIONS = (0.5, 0.25, 0.75)
+_FEW_DOORS = 16  # with more, each start takes long enough that two must do
 _BUDGET_HALVINGS = 8
 _CURVE_POINTS = 20
 
@@ -44,8 +45,7 @@ class Planner:
         self, found: Survey, standards: Standards, seed: int, cell: float | None, report: Reporter
     ) -> None:
         self._seed = seed
-        small = len(found.doors) <= 100 and found.outline.area <= 25e4
-        attractions = _ATTRACTIONS if small else _ATTRACTIONS[:1]
+        attractions = _ATTRACTIONS[: 3 if len(found.doors) <= _FEW_DOORS else 2]
         sketches = sketch(found, attractions, seed=seed, cell=cell, report=report.part(0, 0.6))
         self._forecast = sketches[0]
         measure = yardstick(found, report.part(0.6, 0.8))
@@ -53,7 +53,9 @@ class Planner:
         self._locked = joined(measure, self._drawn.lines)
         locked = shapely.MultiLineString(self._locked)
         self._work = groundwork(measure, locked, standards, report.part(0.8, 1))
-        self._starts = [*(from_trails(self._work, s) for s in sketches), bare(self._work)]
+        self._starts = [from_trails(self._work, trails) for trails in sketches]
+        if len(found.doors) <= _FEW_DOORS:
+            self._starts.append(bare(self._work))
 
     def layout(self, option: Option) -> Layout:
         layout = summary(option.design, self._drawn, self._work.standards)

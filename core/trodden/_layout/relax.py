@@ -12,7 +12,7 @@ import numpy as np
 
 from trodden._arrays import Bools, Floats, Ints
 from trodden._geometry.walls import Walls, blocker
-from trodden._kernels import kernel
+from trodden._kernels import inner, kernel
 from trodden._layout.groundwork import Groundwork
 from trodden._layout.network import FREE, Network
 from trodden._layout.ports import slid
@@ -126,7 +126,7 @@ def _balance(
     return price
 
 
-@kernel
+@inner
 def _step(sums: Floats, free: Bools, price: float, xy: Floats, edges: Ints, flow: Floats) -> float:
     """Put each junction at the weighted mean of its neighbours. Returns the walking done."""
     for v in range(len(xy)):

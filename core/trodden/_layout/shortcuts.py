@@ -7,7 +7,7 @@ import numpy as np
 
 from trodden._arrays import Floats, Ints
 from trodden._geometry.walls import Walls, blocker
-from trodden._kernels import in_parallel, kernel
+from trodden._kernels import in_parallel, inner, kernel
 from trodden._layout.goal import LINK_M
 from trodden._layout.groundwork import Groundwork, Mask
 from trodden._layout.landings import UNREACHED_M, Landings
@@ -59,10 +59,11 @@ def shortcuts(
     # A relay is a landing seen from round a corner: a link to it is longer by that leg.
     landing = np.concatenate([np.arange(len(points.xy)), work.relay_landing])
     xy = np.vstack([points.xy, work.relay_xy])
-    order = np.argsort(xy[:, 0], kind="stable")
+    along = xy[:, np.argmax(np.ptp(xy, axis=0))]  # the site's longer side
+    order = np.argsort(along, kind="stable")
     landing, xy = landing[order], xy[order]
     leg = np.hypot(*(xy - points.xy[landing]).T)
-    place = np.column_stack([xy, work.climb_at(points.xy[landing]), leg])
+    place = np.column_stack([xy, work.climb_at(points.xy[landing]), leg, along[order]])
     distance = np.ascontiguousarray(points.distance[:, landing])
     partner, worth, cost = np.full(len(order), -1), np.zeros(len(order)), np.zeros(len(order))
 
@@ -101,7 +102,7 @@ def shortcuts(
     return [Shortcut(ends[k][0], ends[k][1], cost[ranked[k]], gain) for k, gain in chosen]
 
 
-@kernel
+@inner
 def _gain(to_start: Floats, to_end: Floats, span: float, demand: _Demand, users: Ints) -> float:
     """The walking that a link saves, given each door's distance to its two ends."""
     trips, walked, enough, _ = demand
@@ -119,7 +120,7 @@ def _gain(to_start: Floats, to_end: Floats, span: float, demand: _Demand, users:
     return total
 
 
-@kernel
+@inner
 def _cost(unpaved: Mask, span: float, ax: float, ay: float, bx: float, by: float) -> float:
     """Metres to build a link: the paving it crosses is free, but each piece is a link."""
     cells, x0, y0, cell = unpaved
@@ -174,14 +175,15 @@ def _best_partners(
     worth: Floats,
     cost: Floats,
 ) -> None:
-    """For each of some points, the one in sight to its west whose link gains most a metre.
+    """For each of some points, the earlier one in sight whose link gains most a metre.
 
+    `place` has x, y, the height as metres of ramp, a relay's leg, and what it is sorted by.
     No two doors have more trips than `affinity` times the product of how `busy` they are.
     """
     users, low = np.empty(len(distance) + 1, np.int64), 0
     for u in which:
         x, y = place[u, 0], place[u, 1]
-        while place[low, 0] < x - reach:
+        while place[low, 4] < place[u, 4] - reach:
             low += 1
         spans = np.empty(u - low, np.float32)
         for v in range(low, u):

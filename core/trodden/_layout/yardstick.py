@@ -6,8 +6,8 @@ import numpy as np
 from shapely import Geometry
 
 from trodden._arrays import Bools, Floats
-from trodden._geometry.region import Region
-from trodden._kernels import in_parallel
+from trodden._geometry.region import STAGE, Region
+from trodden._kernels import awaited, in_parallel
 from trodden._layout.areas import any_ground, existing_ways, thresholds
 from trodden._progress import Reporter
 from trodden._site.model import areas_of
@@ -26,13 +26,15 @@ class Yardstick:
 
 
 def yardstick(found: Survey, report: Reporter) -> Yardstick:
-    ground = Region(any_ground(found), report.part(0, 0.3))
+    ground = Region(awaited(lambda: any_ground(found), STAGE, report), report.part(0, 0.3))
     doors = ground.targets(found.doors, report.part(0.3, 0.4))
     rows = []
     for row in in_parallel(lambda door: ground.distances(door, doors), found.doors):
         rows.append(row)
-        report("Measuring the site", 0.4 + 0.2 * len(rows) / len(found.doors))
+        report(STAGE, 0.4 + 0.2 * len(rows) / len(found.doors))
     direct = np.minimum(rows, np.transpose(rows)).astype(float)
-    paved = existing_ways(found)
-    ways = Region(areas_of(paved.union(thresholds(found, paved))), report.part(0.6, 1))
+    report = report.part(0.6, 1)
+    paved = awaited(lambda: existing_ways(found), STAGE, report)
+    area = awaited(lambda: areas_of(paved.union(thresholds(found, paved))), STAGE, report)
+    ways = Region(area, report)
     return Yardstick(found, paved, ways, np.minimum(direct, _FAR_M), np.isfinite(direct))

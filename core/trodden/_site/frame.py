@@ -34,8 +34,8 @@ class Place:
             )
 
     def to_lonlat(self, xy: Floats) -> Floats:
-        east_north = (xy - (self.x, self.y)) @ self._turn()
-        return np.column_stack(_projection(self.lon, self.lat)(*east_north.T, inverse=True))
+        east, north = ((xy - (self.x, self.y)) @ self._turn()).T
+        return np.column_stack(_projection(self.lon, self.lat)(east, north, inverse=True))
 
     def from_lonlat(self, lonlat: Floats) -> Floats:
         east_north = np.column_stack(_projection(self.lon, self.lat)(*lonlat.T))

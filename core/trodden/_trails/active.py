@@ -6,7 +6,7 @@ import numpy as np
 
 from trodden._arrays import Floats
 from trodden._ground.grid import norm
-from trodden._ground.inner import inner
+from trodden._kernels import inner
 
 
 def settled(natural: Floats | float, marking: Floats, saturation: Floats | float) -> Floats:

@@ -11,8 +11,7 @@ import numpy as np
 
 from trodden._arrays import Floats, Ints, Raster
 from trodden._errors import TroddenError
-from trodden._ground.inner import inner
-from trodden._kernels import kernel
+from trodden._kernels import inner, kernel
 from trodden._progress import Progress, Reporter
 from trodden._trails.active import orient, velocity, weathered
 from trodden._trails.result import Moment

@@ -16,6 +16,7 @@ from shapely.ops import substring
 from trodden._arrays import Floats
 from trodden._errors import TroddenError
 from trodden._ground.grid import default_cell
+from trodden._kernels import awaited
 from trodden._progress import Progress, Reporter
 from trodden._site.model import Site, number, with_role
 from trodden._site.survey import Survey, survey
@@ -27,7 +28,6 @@ from trodden._trails.physics import DEFAULT_ATTRACTION, check_settings
 from trodden._trails.result import Calibration
 from trodden._trails.scene import Scene
 from trodden._trails.tracks import Tracks
-from trodden._trails.waiting import awaited
 
 _ATTRACTIONS = (DEFAULT_ATTRACTION, 0.1, 0.5, 0.7, 0.9)
 _WORTH_CHANGING = 0.02  # in F1: a smaller gain is noise, and the earlier attraction is kept

@@ -10,9 +10,8 @@ import numpy as np
 from trodden._arrays import Floats, Ints
 from trodden._ground.distance import HEADING_SCALE
 from trodden._ground.grid import Grid, norm, sample
-from trodden._ground.inner import inner
 from trodden._ground.mesh import Links
-from trodden._kernels import in_parallel, kernel
+from trodden._kernels import in_parallel, inner, kernel
 from trodden._progress import Reporter
 from trodden._trails.active import orient
 from trodden._trails.evolution import Evolution

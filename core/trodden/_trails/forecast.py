@@ -9,6 +9,7 @@ import numpy as np
 
 from trodden._errors import TroddenError
 from trodden._ground.grid import default_cell
+from trodden._kernels import awaited
 from trodden._progress import Progress, Reporter
 from trodden._site.model import Site
 from trodden._site.survey import Survey, survey
@@ -28,7 +29,6 @@ from trodden._trails.physics import (
 )
 from trodden._trails.result import Forecast, Moment
 from trodden._trails.scene import Scene
-from trodden._trails.waiting import awaited
 from trodden._trails.walkers import Walkers
 
 _DRAFT = Effort(nodes=400_000, journeys=1200, rounds=6)

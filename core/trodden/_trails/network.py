@@ -13,10 +13,10 @@ import numpy as np
 import shapely
 
 from trodden._ground.ground import Ground
+from trodden._kernels import awaited
 from trodden._progress import Reporter
 from trodden._trails.drafting import Drafting
 from trodden._trails.tracks import Tracks
-from trodden._trails.waiting import awaited
 
 _BUSY = 8.0  # times the least flow: a corner cut as busy as this is drawn however short it is
 _STAGE = "Drawing trails"

@@ -7,8 +7,7 @@ from scipy import fft
 
 from trodden._arrays import Floats
 from trodden._ground.grid import Grid
-from trodden._ground.inner import inner
-from trodden._kernels import kernel
+from trodden._kernels import inner, kernel
 
 _REACH = 8.0  # σ of padding: what wraps round from further off is under 0.04% as strong
 _WIDEST_BLUR = 60.0  # cells: wider takes long, and only a sight as large as the site asks for it

@@ -6,6 +6,7 @@ import numpy as np
 
 from trodden._arrays import Floats, Raster
 from trodden._ground.ground import lay_out
+from trodden._kernels import awaited
 from trodden._progress import Reporter
 from trodden._site.survey import Survey
 from trodden._trails.field import Solution
@@ -19,7 +20,6 @@ from trodden._trails.potential import Sight, spread
 from trodden._trails.result import Forecast, Trail, Views
 from trodden._trails.surroundings import all_trips
 from trodden._trails.tracks import Tracks, footfall, trace
-from trodden._trails.waiting import awaited
 
 _SIGHT_PER_WALK = 0.14  # of the mean walk over soft ground: enough to reach the minimal way system
 _WIDTHS_M = {0: 0.3, 100: 0.6, 1000: 1.5, 5000: 2.5}  # by trips a day

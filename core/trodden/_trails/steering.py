@@ -7,9 +7,9 @@ import numpy as np
 
 from trodden._arrays import Floats, Ints
 from trodden._ground.grid import Grid, norm, sample, square_at
-from trodden._ground.inner import inner
 from trodden._ground.mesh import Nodes
 from trodden._ground.walls import Walls, clear
+from trodden._kernels import inner
 from trodden._trails.active import orient
 
 MOST_AGAINST = 0.5  # of the destination's own pull, which is 1

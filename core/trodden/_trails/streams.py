@@ -6,9 +6,8 @@ import numpy as np
 
 from trodden._arrays import Bools, Floats
 from trodden._ground.grid import Grid, deposit, norm, sample
-from trodden._ground.inner import inner
 from trodden._ground.walls import Walls, clear
-from trodden._kernels import kernel
+from trodden._kernels import inner, kernel
 from trodden._trails.potential import spread
 from trodden._trails.tracks import Tracks
 
