@@ -5,9 +5,11 @@ import json
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from pathlib import Path
 
 from tqdm import tqdm
 
+from trodden._errors import TroddenError
 from trodden._progress import Progress, Update
 
 
@@ -16,6 +18,12 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (0)")
     parser.add_argument("--cell", type=float, metavar="METRES", help="grid size (by site size)")
     parser.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+
+def keep_site(site: str, out: Path | None) -> None:
+    """Refuse to write a result over the site that it comes from."""
+    if out is not None and out.exists() and Path(site).exists() and out.samefile(site):
+        raise TroddenError(f"Writing to '{out}' would replace the site. Give -o another name.")
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from trodden._files.export import check_target, export
 from trodden._files.reading import read_site
 from trodden._trails.forecast import forecast
 from trodden._trails.physics import DEFAULT_ATTRACTION, DEFAULT_SIGHT_M, SOLVERS, Physics
-from trodden_app.cli.console import add_run_arguments, finish, progress_bar
+from trodden_app.cli.console import add_run_arguments, finish, keep_site, progress_bar
 
 # Those of `Physics` that are single numbers, apart from the sight.
 _EXPERT = {
@@ -69,6 +69,7 @@ def _physics(arguments: argparse.Namespace) -> Physics | None:
 def run(arguments: argparse.Namespace) -> None:
     output, physics = Path(arguments.output), _physics(arguments)
     check_target(output, forecast=True)
+    keep_site(arguments.site, output)
     reading = read_site(Path(arguments.site))
     with progress_bar() as progress:
         result = forecast(

@@ -2,19 +2,18 @@
 
 from pathlib import Path
 
-from trodden._errors import TroddenError
 from trodden._files.reading import read_site
 from trodden._layout.result import Layout
 from trodden._layout.standards import Standards
 from trodden._project import SUFFIX, read_project
 from trodden._site.model import Site
+from trodden_app.cli.console import keep_site
 
 
 def read_design(name: str, out: Path | None) -> tuple[Site, Standards | None, tuple[str, ...]]:
     """The site, a project's own standards, and what the reading has to tell."""
     path = Path(name)
-    if out is not None and out.exists() and path.exists() and out.samefile(path):
-        raise TroddenError(f"Writing to '{out}' would replace the site. Give -o another name.")
+    keep_site(name, out)
     if path.suffix.lower() == SUFFIX:
         project = read_project(path)
         return project.site, project.standards, ()

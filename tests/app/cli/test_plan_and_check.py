@@ -51,8 +51,9 @@ def test_bad_input_exits_with_2_and_leaves_the_output(
     assert out.read_text() == "earlier work"
 
 
-def test_plan_will_not_write_over_its_own_site(site, capsys):
-    assert main(["plan", site, "-o", site]) == 2
+@pytest.mark.parametrize("command", ["plan", "check", "forecast"])
+def test_no_result_is_written_over_its_own_site(site, capsys, command):
+    assert main([command, site, "-o", site]) == 2
     assert "would replace the site" in capsys.readouterr().err
 
 

@@ -11,11 +11,13 @@ from PySide6.QtWidgets import QInputDialog
 from shapely import Point, box
 from shapely.geometry import shape
 
-from sites import EAST, NORTH, WEST, lawn
+from sites import EAST, NORTH, WEST, lawn, line
 from trodden._arrays import Raster
 from trodden._project import Project, read_project
 from trodden._site.model import with_role
+from trodden_app.exchange.doors_dialog import DoorsDialog
 from trodden_app.exchange.export_dialog import ExportDialog
+from trodden_app.exchange.place_dialog import PlaceDialog
 from trodden_app.window.dialogs.compare import CompareDialog
 
 PARK = lawn(WEST, EAST, NORTH)
@@ -223,3 +225,20 @@ def test_naming_the_site_keeps_its_layout_current(studio, document, planned, mon
     studio.commands["rename"].trigger()
     assert document.project.current_layout.site.name == "Mill Green"
     assert document.project.layout.paths is planned.paths
+
+
+def test_doors_are_suggested_and_the_site_placed_from_the_menu(hand, studio, document, monkeypatch):
+    def accept(dialog):
+        if isinstance(dialog, PlaceDialog):
+            dialog.position.setText("48.5, 9")
+        hand.qtbot.waitUntil(dialog.ok.isEnabled, timeout=60_000)
+        dialog.ok.click()
+        return dialog.result()
+
+    monkeypatch.setattr(DoorsDialog, "exec", accept)
+    monkeypatch.setattr(PlaceDialog, "exec", accept)
+    hand.open(lawn(line("paved", (0, 30), (100, 30))))
+    studio.commands["suggest-doors"].trigger()
+    assert len(with_role(document.site, "door")) == 2
+    studio.commands["place"].trigger()
+    assert document.site.frame.place.lat == 48.5
