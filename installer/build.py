@@ -39,7 +39,7 @@ def main() -> None:
 
 def _windows_installer(dist: Path) -> None:
     if not shutil.which("iscc"):
-        print("No installer was made: that needs Inno Setup 6, with iscc on the path.")
+        print("No installer was made: that needs Inno Setup 6.3, with iscc on the path.")
         return
     values = [f"/DVersion={version('trodden')}", f"/DDist={dist}"]
     subprocess.run(["iscc", *values, str(INSTALLER / "trodden.iss")], check=True)

@@ -1,4 +1,4 @@
-; The Windows installer, for Inno Setup 6. build.py defines Version and Dist.
+; The Windows installer, for Inno Setup 6.3 or later. build.py defines Version and Dist.
 
 [Setup]
 AppId=org.trodden.Trodden

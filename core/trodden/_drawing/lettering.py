@@ -1,5 +1,6 @@
 """Text on a figure. What users typed is drawn as typed, never read as markup."""
 
+import logging
 from functools import cache, lru_cache
 from typing import Any
 
@@ -68,6 +69,10 @@ def wrapped(text: str, size: float, room: float) -> list[str]:
 
 @cache
 def _families() -> list[str]:
+    # A fallback font may have no bold, which is nothing for the user to hear about.
+    logging.getLogger("matplotlib.font_manager").addFilter(
+        lambda record: "Failed to find font weight" not in record.getMessage()
+    )
     installed = set(font_manager.get_font_names())
     return [_OWN_FONT, *(name for name in _FOR_OTHER_SCRIPTS if name in installed)]
 
