@@ -15,12 +15,14 @@ import runpy
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parents[1]
 PINS = ROOT / "installer" / "constraints.txt"
 ENVIRONMENT = ROOT / ".venv"
+MARK = ENVIRONMENT / "made-by-launcher"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
@@ -50,7 +52,14 @@ def ensure_environment(extra: str) -> None:
         return
     say("Setting Trodden up. This takes a few minutes, once.")
     if not PYTHON.exists() or not any(ENVIRONMENT.glob(f"ready-{digest}-*")):
+        if Path(sys.prefix).resolve() == ENVIRONMENT.resolve():
+            sys.exit(f"{ENVIRONMENT} must be made again. Deactivate it, and run this once more.")
+        if ENVIRONMENT.exists() and not MARK.exists():
+            sys.exit(f"{ENVIRONMENT} was not made by this launcher. Move it away, and retry.")
         shutil.rmtree(ENVIRONMENT, ignore_errors=True)
+        with suppress(OSError):  # venv fails next, with the mend
+            ENVIRONMENT.mkdir()
+            MARK.touch()
         if not succeeds([sys.executable, "-m", "venv", str(ENVIRONMENT)]):
             sys.exit(
                 f"Could not make an environment in {ENVIRONMENT}. Check that the folder can be "

@@ -9,7 +9,7 @@ from trodden._files.reading import read_site
 from trodden._files.site_geojson import write_site
 from trodden._site.model import door_names, number, with_role
 from trodden._trails.calibrate import calibrate
-from trodden_app.cli.console import add_run_arguments, finish, progress_bar
+from trodden_app.cli.console import add_run_arguments, finish, keep_site, progress_bar
 from trodden_app.cli.forecast_command import add_walking_arguments
 
 
@@ -27,6 +27,7 @@ def run(arguments: argparse.Namespace) -> None:
         if output.suffix.lower() not in (".geojson", ".json"):
             raise TroddenError(f"'{output.name}' is to hold a site. End its name in .geojson.")
         check_writable(output)
+    keep_site(arguments.site, output)
     reading = read_site(Path(arguments.site))
     with progress_bar() as progress:
         result = calibrate(

@@ -10,7 +10,7 @@ from trodden._files.importing import import_site, summary
 from trodden._files.site_geojson import write_site
 from trodden._files.uses import USES
 from trodden._project import SUFFIX, Project, write_project
-from trodden_app.cli.console import finish
+from trodden_app.cli.console import finish, keep_site
 from trodden_app.cli.inspect_command import add_reference_arguments
 
 
@@ -52,6 +52,8 @@ def run(arguments: argparse.Namespace) -> None:
             f"'{target.name}' names no format for a site. End it in .geojson or {SUFFIX}."
         )
     check_writable(target)
+    for name in arguments.files:
+        keep_site(name, target)
     reading = import_site(
         arguments.files,
         roles=dict(map(_rule, arguments.role)),

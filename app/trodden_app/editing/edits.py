@@ -101,7 +101,8 @@ def _names_by_index(site: Site) -> dict[int, str]:
 def _following_doors(site: Site, before: Site, renamed: Mapping[str, str]) -> Site:
     if site.trips is None:
         return site
-    gone = set(door_names(before)) - set(door_names(site)) - set(renamed)
+    kept = set(door_names(site)) - set(renamed.values())
+    gone = set(door_names(before)) - kept - set(renamed)
     trips = tuple(
         Trip(renamed.get(origin, origin), renamed.get(destination, destination), per_day)
         for origin, destination, per_day in site.trips

@@ -8,7 +8,14 @@ import shapely
 
 from trodden._ground.surfaces import LAWN, SURFACES, kind_of
 from trodden._site.demand import DOOR_PRESETS, TRIPS_PER_WEIGHT
-from trodden._site.model import DEFAULT_RADIUS_M, DEFAULT_WIDTH_M, Feature, Role, number
+from trodden._site.model import (
+    DEFAULT_CROWN_M,
+    DEFAULT_RADIUS_M,
+    DEFAULT_WIDTH_M,
+    Feature,
+    Role,
+    number,
+)
 from trodden_app.editing import edits
 from trodden_app.editing.document import Document
 from trodden_app.editing.pens import OBSTACLE_KINDS
@@ -81,7 +88,7 @@ NUMBER_FIELDS = (
         "Crown radius",
         "Only drawn: people walk under it.",
         lambda f: _is(0, "obstacle")(f) and f.properties.get("kind") == "tree",
-        lambda _: 2.5,
+        lambda _: DEFAULT_CROWN_M,
         (0, 30),
     ),
     _surface_field("comfort", "Paving is 1. At 0.5, a metre feels like two paved ones.", (0.02, 1)),

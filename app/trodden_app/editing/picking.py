@@ -9,7 +9,7 @@ import shapely
 from shapely import Geometry
 
 from trodden._arrays import Floats
-from trodden._site.model import DEFAULT_WIDTH_M, Feature, Site, number
+from trodden._site.model import DEFAULT_CROWN_M, DEFAULT_WIDTH_M, Feature, Site, number
 from trodden_app.editing.shapes import XY
 from trodden_app.editing.vertices import chains
 
@@ -40,7 +40,7 @@ def drawn_radius(feature: Feature) -> float:
         return 0.0
     radius = drawn_size(feature, "radius", 0.5)
     is_tree = feature.properties.get("kind") == "tree"
-    return max(radius, drawn_size(feature, "crown", 2.5)) if is_tree else radius
+    return max(radius, drawn_size(feature, "crown", DEFAULT_CROWN_M)) if is_tree else radius
 
 
 class SiteIndex:

@@ -149,8 +149,8 @@ class ExportDialog(QDialog):
 
     def _wrote(self, path: Path, told: tuple[str, ...]) -> None:
         self.written = path
-        # Where the coordinates lie was on show before the export; anything else is news.
-        if told and self._format.writer not in _AXES:
+        # That a site has no place was on show before the export; anything else is news.
+        if told and (self._format.writer not in _AXES or self._result.site.frame.place):
             tell(self, "\n\n".join(told))
         self.accept()
 

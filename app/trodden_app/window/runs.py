@@ -177,6 +177,7 @@ class Runs(QObject):
         site = self._document.site
         if site is not self._examined:
             self._examined = site
+            self.stop("plan")  # a late layout would be out of date, and would wipe out Redo
             self.stop("curve")
             self.worker.cancel("problems")
             self._examine_timer.start()

@@ -21,14 +21,23 @@ from trodden._drawing import palette
 from trodden._drawing.doors import draw_doors
 from trodden._drawing.palette import Look, kind_of, obstacle_look
 from trodden._layout.result import Layout
-from trodden._site.model import Feature, Site, areas_of, covered_by, footprint, number, with_role
+from trodden._site.model import (
+    DEFAULT_CROWN_M,
+    Feature,
+    Site,
+    areas_of,
+    covered_by,
+    footprint,
+    number,
+    surfaces_of,
+    with_role,
+)
 from trodden._trails.result import Forecast
 
 Bounds: TypeAlias = tuple[float, float, float, float]
 Key: TypeAlias = dict[str, Artist]  # a legend: each label with a sample of its mark
 
 _WEAR = LinearSegmentedColormap.from_list("wear", palette.WEAR).with_extremes(bad="none")
-_TREE_CROWN_M = 2.0
 
 
 def plan_bounds(site: Site, margin: float = 0.05) -> Bounds:
@@ -130,7 +139,7 @@ class _Pen:
 
 def _ground(pen: _Pen, site: Site, outline: Geometry) -> None:
     lawn = pen.area(palette.LAWN, outline)
-    for feature in with_role(site, "surface"):
+    for feature in surfaces_of(site):
         look = palette.SURFACES.get(kind_of(feature), palette.OTHER_SURFACE)
         pen.area(look, footprint(feature).intersection(outline))
     if site.terrain is not None and lawn is not None:
@@ -193,5 +202,5 @@ def _obstacles(pen: _Pen, site: Site, outline: Geometry) -> None:
 def _crown(tree: Feature) -> Geometry:
     if shapely.get_dimensions(tree.geometry) > 0:
         return footprint(tree)
-    crown = number(tree, "crown", _TREE_CROWN_M)
+    crown = number(tree, "crown", DEFAULT_CROWN_M)
     return tree.geometry.buffer(max(crown if 0 < crown < 100 else 0, number(tree, "radius", 0.5)))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from matplotlib.axes import Axes
 
@@ -16,6 +16,7 @@ from trodden._drawing.picture import draw_title, key_figures
 from trodden._drawing.plan import Key, draw_plan, plan_bounds
 from trodden._drawing.sheet import Sheet, at_scale, scale_to_fit
 from trodden._layout.result import Layout, Verdict
+from trodden._site.model import without_paths
 
 A3 = (420.0, 297.0)
 _MARGIN = 15.0
@@ -97,7 +98,7 @@ def _number_paths(axes: Axes, layout: Layout) -> None:
 
 def _before_and_after(report: Report) -> Sheet:
     layout, sheet = report.layout, Sheet(*A3)
-    site = replace(layout.site, features=tuple(f for f in layout.site.features if f.role != "path"))
+    site = without_paths(layout.site)
     before = report.before.shortcuts if report.before else layout.forecast
     after = report.verdict.shortcuts if report.verdict else None
     width, height = (_RIGHT - _MARGIN - 10) / 2, 192.0

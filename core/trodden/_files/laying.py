@@ -60,9 +60,17 @@ def lay(entries: Sequence[Entry], onto: Site | None = None) -> Overlay:
     own = next((e.source.site for e in entries if e.source.site and not (e.units or e.crs)), None)
     if own is not None and not site.features:
         site = replace(own, name=site.name or own.name)
+    lost = []
+    for entry in entries:
+        old = entry.source.site
+        if old is not None and (old is not own or (onto and onto.features)):
+            lost += [f"the trip table of '{entry.source.name}'"] * (old.trips is not None)
+            lost += [f"the terrain of '{entry.source.name}'"] * (old.terrain is not None)
     fixed = site.features or site.frame != Frame() or own is not None
     frame = site.frame if fixed else None
     notes = [note for entry in entries for note in entry.source.notes]
+    mend = "To keep it, import that file first, with no units or coordinate system given."
+    notes += [Note("skipped", f"Skipped {part}. {mend}") for part in lost]
     references = [reference_of(e.source, notes, units=e.units, crs=e.crs) for e in entries]
     laid = {}
     # Files that are on the map go first, so that a drawing can be recognised as on their grid.

@@ -7,6 +7,7 @@ import zlib
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
+import numpy as np
 import shapely
 
 from trodden._errors import TroddenError
@@ -165,4 +166,7 @@ def _merged(parts: list[Source], name: str) -> Source:
 
 
 def _moved(geometry: shapely.Geometry, old: str, new: str) -> shapely.Geometry:
-    return shapely.transform(geometry, lambda xy: from_lonlat(new, to_lonlat(old, xy)))
+    def move(points: np.ndarray) -> np.ndarray:
+        return np.column_stack([from_lonlat(new, to_lonlat(old, points[:, :2])), points[:, 2:]])
+
+    return shapely.transform(geometry, move, include_z=None)

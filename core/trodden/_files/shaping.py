@@ -39,7 +39,11 @@ class Shaper:
         if role == "door":
             drawn = _doors(drawn, [shape for shape in shapes if shape.form == "text"], cad=cad)
         elif use == "tree" and cad:
-            drawn = _trees(drawn)
+            drawn, others = _trees(drawn)
+            if others:
+                count = counted(others, "shape")
+                message = f"Skipped {count} on {where}: a tree is a point, a block or a small ring."
+                self.notes.append(Note("skipped", message))
         elif role in ("site", "surface", "no_build") or use == "edges" or (cad and use in _SOLID):
             drawn = self._enclosed(drawn, where, self.widest_gap)
         elif cad and use in ("paved", "bridge", "obstacle"):
@@ -159,20 +163,21 @@ def _symbols(shapes: list[Shape]) -> Iterator[tuple[Shape, float]]:
         yield replace(members[0], geometry=at, stroke=0.0), size / 2
 
 
-def _trees(shapes: list[Shape]) -> list[Shape]:
-    """What is drawn is the crown, and only the trunk is in the way."""
-    trees = []
+def _trees(shapes: list[Shape]) -> tuple[list[Shape], int]:
+    """What is drawn is the crown, and only the trunk is in the way. Counts what is no tree."""
+    trees, others = [], 0
     for shape, radius in _symbols(shapes):
         geometry = shape.geometry
         if geometry.geom_type != "Point":
             closed = geometry.area > 0 or geometry.is_closed
             radius = float(shapely.minimum_bounding_radius(geometry))
             if not closed or radius > _LARGEST_SYMBOL_M / 2:
+                others += 1
                 continue
         crown = {"crown": round(radius, 2)} if radius else {}
         properties = {**shape.properties, "radius": 0.3, **crown}
         trees.append((radius, Shape(shape.layer, geometry.centroid, properties)))
-    return _apart([tree for _, tree in sorted(trees, key=lambda pair: -pair[0])], 0.3)
+    return _apart([tree for _, tree in sorted(trees, key=lambda pair: -pair[0])], 0.3), others
 
 
 def _doors(shapes: list[Shape], texts: list[Shape], *, cad: bool) -> list[Shape]:

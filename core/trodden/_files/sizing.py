@@ -44,12 +44,12 @@ def reference_of(
     """`units` and `crs` are the user's, and overrule the file."""
     units, crs = units and parse_units(units), crs and parse_crs(crs)
     if source.grid is not None and crs in (None, source.crs) and source.units is not None:
+        if units not in (None, source.units):
+            message = f"The location (GEODATA) of '{source.name}' holds only in its own units."
+            notes.append(Note("check", f"{message} It was ignored."))
+            return Reference(units)
         notes.append(Note("assumed", f"'{source.name}' was placed by its own location (GEODATA)."))
-        return (
-            Reference(source.units, source.crs, source.grid)
-            if units in (None, source.units)
-            else Reference(units)
-        )
+        return Reference(source.units, source.crs, source.grid)
     if source.format == "DXF":
         crs = crs or source.crs
         if crs is None and units is None and _drawn_in_degrees(source.points):

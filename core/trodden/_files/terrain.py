@@ -173,9 +173,14 @@ def _sampled(site: Site, spacing: float, heights: Callable[[Floats], Floats]) ->
 
 def _with_terrain(site: Site, terrain: Raster, name: str, notes: list[Note]) -> Reading:
     old = site.terrain
-    if old is not None and old.bounds == terrain.bounds and old.cell == terrain.cell:
+    if old is not None:
         # Terrain comes in tiles, and a site may lie across two.
-        merged = np.where(np.isnan(terrain.values), old.values, terrain.values)
+        earlier = old.values
+        if (old.bounds, old.cell) != (terrain.bounds, terrain.cell):
+            cells = np.indices(terrain.values.shape).reshape(2, -1)[::-1].T
+            centres = (cells + 0.5) * terrain.cell + (terrain.x0, terrain.y0)
+            earlier = old.at(centres).reshape(terrain.values.shape).astype(np.float32)
+        merged = np.where(np.isnan(terrain.values), earlier, terrain.values)
         terrain = replace(terrain, values=merged)
     if not _covered(site, terrain):
         raise _elsewhere(name)

@@ -26,7 +26,7 @@ _CODE_PAGES = (
 _HEADINGS = (
     re.compile(r"(from|origin|source|start|von|de|van)\b"),
     re.compile(r"(to|dest\w*|target|end|nach|ziel|vers|naar)\b"),
-    re.compile(r"\b(trips?|count|flow|people|persons|per_day|volume|number|anzahl|wege)\b"),
+    re.compile(r"\b(trips?|count|flow|people|persons|per day|volume|number|anzahl|wege)\b"),
 )
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt\w*|all)\W*")
 
@@ -173,6 +173,7 @@ def _list(rows: list[Row], doors: _Doors) -> list[_Cell]:
         if all(found):
             ends, body = [found[0][0], found[1][0]], rows[index + 1 :]
             counts = [c for c, key in enumerate(keys) if _HEADINGS[2].search(key) and c not in ends]
+            counts.sort(key=lambda c: c < max(ends))  # a "Number" in front counts the rows
             others = [c for c, key in enumerate(keys) if key and c not in ends]
             return _listed(body, doors, ends, (counts or others)[:1], row)
         if named and sum(map(bool, row.cells)) > 2:

@@ -25,14 +25,19 @@ class Walls(NamedTuple):
     rows: int
 
 
+def edges_of(area: Geometry) -> Floats:
+    """Every side of every ring, as rows of x0, y0, x1, y1."""
+    rings = shapely.get_rings(shapely.get_parts(area))
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    return np.ascontiguousarray(np.hstack([xy[:-1], xy[1:]])[ring[:-1] == ring[1:]])
+
+
 def walls_of(area: Geometry) -> Walls:
     grown = area.buffer(MARGIN_M, join_style="mitre", mitre_limit=2)
     x0, y0, x1, y1 = (0.0, 0.0, 1.0, 1.0) if grown.is_empty else grown.bounds
     cell = max(math.sqrt((x1 - x0) * (y1 - y0) / (2 * shapely.get_num_coordinates(grown) + 16)), 1)
     columns, rows = int((x1 - x0) / cell) + 1, int((y1 - y0) / cell) + 1
-    rings = shapely.segmentize(shapely.get_rings(shapely.get_parts(grown)), cell)
-    xy, ring = shapely.get_coordinates(rings, return_index=True)
-    segments = np.hstack([xy[:-1], xy[1:]])[ring[:-1] == ring[1:]]
+    segments = edges_of(shapely.segmentize(grown, cell))
     # No segment is longer than a cell, so the corners of its box name all its buckets.
     i = np.clip((segments[:, [0, 0, 2, 2]] - x0) // cell, 0, columns - 1).astype(np.int64)
     j = np.clip((segments[:, [1, 3, 1, 3]] - y0) // cell, 0, rows - 1).astype(np.int64)

@@ -9,6 +9,7 @@ from shapely import Geometry
 
 from trodden._arrays import Bools, Floats, Raster
 from trodden._errors import TroddenError
+from trodden._geometry.walls import edges_of
 from trodden._kernels import inner, kernel
 
 MAX_CELLS = 4_000_000
@@ -62,13 +63,6 @@ def grid_over(area: Geometry, cell: float) -> Grid:
     cell = float(min(cell, max(width, height) / 8))  # any coarser and nothing is left to steer by
     rows, columns = (math.ceil(side / cell) + 2 * _MARGIN for side in (height, width))
     return Grid((x0 + x1 - columns * cell) / 2, (y0 + y1 - rows * cell) / 2, cell, rows, columns)
-
-
-def edges_of(area: Geometry) -> Floats:
-    """Every side of every ring, as rows of x0, y0, x1, y1."""
-    rings = shapely.get_rings(shapely.get_parts(area))
-    xy, ring = shapely.get_coordinates(rings, return_index=True)
-    return np.ascontiguousarray(np.hstack([xy[:-1], xy[1:]])[ring[:-1] == ring[1:]])
 
 
 def inside(grid: Grid, area: Geometry) -> Bools:

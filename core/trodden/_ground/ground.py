@@ -12,7 +12,7 @@ from trodden._ground.grid import Grid, distance_to, grid_over, inside
 from trodden._ground.mesh import Links, Nodes, link_nodes, place_nodes
 from trodden._ground.surfaces import LAWN, surface_of, surface_warnings
 from trodden._ground.walls import Walls, walls_of
-from trodden._site.model import areas_of, footprint, with_role
+from trodden._site.model import areas_of, footprint, surfaces_of
 from trodden._site.survey import Survey
 
 # A step takes the effort of √(run² + (8 · rise)²). Over a walk there and back this follows the
@@ -87,7 +87,7 @@ def _surfaces(found: Survey, grid: Grid) -> tuple[Floats, Geometry]:
     layers = np.empty((3, *grid.shape), np.float32)
     layers[:] = np.reshape(LAWN, (3, 1, 1))
     hard = shapely.MultiPolygon()
-    for feature in sorted(with_role(found.site, "surface"), key=lambda f: -f.geometry.area):
+    for feature in surfaces_of(found.site):
         area, surface = (
             areas_of(footprint(feature).intersection(found.outline)),
             surface_of(feature),

@@ -12,7 +12,8 @@ import shapely
 from shapely import Geometry
 
 from trodden._arrays import Floats, Ints
-from trodden._ground.grid import edges_of, inside
+from trodden._geometry.walls import edges_of
+from trodden._ground.grid import inside
 from trodden._ground.walls import Walls, clear, first_of_each
 from trodden._kernels import kernel
 

@@ -10,7 +10,8 @@ import shapely
 from shapely import Geometry
 
 from trodden._arrays import Floats, Ints
-from trodden._ground.grid import Grid, edges_of, square_at
+from trodden._geometry.walls import edges_of
+from trodden._ground.grid import Grid, square_at
 from trodden._kernels import inner
 
 _HAIR = 1e-6  # m: a wall on the line between two squares is filed under both

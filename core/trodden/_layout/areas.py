@@ -6,6 +6,7 @@ from shapely import Geometry
 
 from trodden._arrays import Floats
 from trodden._geometry.region import jutting_corners
+from trodden._geometry.walls import edges_of
 from trodden._layout.standards import Standards
 from trodden._site.model import areas_of, covered_by
 from trodden._site.survey import BODY_M, Survey
@@ -92,10 +93,7 @@ def _kept_back(tight: Geometry, allowed: Geometry, door_xy: Floats, margin: floa
 def _pinches(area: Geometry, width: float) -> np.ndarray:
     """Lines across the gaps of at most this width between a jutting corner and what faces it."""
     corners = jutting_corners(area)
-    xy, ring = shapely.get_coordinates(
-        shapely.get_rings(shapely.get_parts(area)), return_index=True
-    )
-    sides = shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1)[ring[:-1] == ring[1:]])
+    sides = shapely.linestrings(edges_of(area).reshape(-1, 2, 2))
     points = shapely.points(corners[:, :2])
     corner, side = shapely.STRtree(sides).query(points, "dwithin", width)
     lines = shapely.shortest_line(points[corner], sides[side])

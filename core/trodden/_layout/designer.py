@@ -5,7 +5,7 @@ from dataclasses import replace
 from shapely.ops import substring
 
 from trodden._layout.result import Layout, Path
-from trodden._site.model import Feature, Site
+from trodden._site.model import Feature, Site, without_paths
 
 
 def lock(site: Site, path: Path) -> Site:
@@ -16,13 +16,13 @@ def lock(site: Site, path: Path) -> Site:
 def with_paths(site: Site, layout: Layout) -> Site:
     """The site with the layout's paths in place of its proposed ones."""
     paths = [Feature("path", path.line, {"width": path.width_m}) for path in layout.paths]
-    return _with(_without_paths(site), *paths)
+    return _with(without_paths(site), *paths)
 
 
 def accept(site: Site, layout: Layout) -> Site:
     """The site once the layout is built."""
     paving = [Feature("paved", path.line, {"width": path.width_m}) for path in layout.paths]
-    return _with(_without_paths(site), *paving)
+    return _with(without_paths(site), *paving)
 
 
 def reject(site: Site, path: Path) -> Site:
@@ -39,7 +39,3 @@ def reject(site: Site, path: Path) -> Site:
 
 def _with(site: Site, *features: Feature) -> Site:
     return replace(site, features=(*site.features, *features))
-
-
-def _without_paths(site: Site) -> Site:
-    return replace(site, features=tuple(f for f in site.features if f.role != "path"))

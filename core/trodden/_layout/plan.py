@@ -67,7 +67,7 @@ def trade_off(
     report = Reporter(progress)
     planner = _planner(site, standards, seed, cell, report.part(0, 0.1))
     options = planner.curve(worst, report.part(0.1, 0.9))
-    layouts = []
+    layouts: list[Layout] = []
     for option in options:
         part = report.part(0.9 + 0.1 * len(layouts) / len(options), 1)
         layouts.append(awaited(partial(planner.layout, option), "Drawing the paths", part))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
@@ -31,6 +31,7 @@ ROLE_NAMES: Mapping[Role, str] = {
 }
 DEFAULT_WIDTH_M: Mapping[Role, float] = {"paved": 2.0, "obstacle": 0.3, "path": 1.8}
 DEFAULT_RADIUS_M = 0.5
+DEFAULT_CROWN_M = 2.5
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,15 @@ class Site:
 
 def with_role(site: Site, role: Role) -> list[Feature]:
     return [feature for feature in site.features if feature.role == role]
+
+
+def surfaces_of(site: Site) -> list[Feature]:
+    """Lowest first: where two overlap, the smaller lies on top."""
+    return sorted(with_role(site, "surface"), key=lambda feature: -feature.geometry.area)
+
+
+def without_paths(site: Site) -> Site:
+    return replace(site, features=tuple(f for f in site.features if f.role != "path"))
 
 
 def number(feature: Feature, key: str, default: float) -> float:

@@ -51,7 +51,7 @@ def test_bad_input_exits_with_2_and_leaves_the_output(
     assert out.read_text() == "earlier work"
 
 
-@pytest.mark.parametrize("command", ["plan", "check", "forecast"])
+@pytest.mark.parametrize("command", ["plan", "check", "forecast", "calibrate", "import"])
 def test_no_result_is_written_over_its_own_site(site, capsys, command):
     assert main([command, site, "-o", site]) == 2
     assert "would replace the site" in capsys.readouterr().err

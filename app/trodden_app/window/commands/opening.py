@@ -42,7 +42,8 @@ class FileCommands:
             untouched = studio.document.state
 
             def planned(before: object) -> None:
-                if before is untouched:  # a demo that was only looked at is not worth a question
+                # A demo that was only looked at is not worth a question.
+                if before is untouched and studio.document.path is None:
                     studio.document.mark_saved(studio.document.path)
 
             studio.runs.plan(planned)

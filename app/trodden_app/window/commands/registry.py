@@ -4,7 +4,14 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QAbstractSpinBox,
+    QApplication,
+    QLineEdit,
+    QPushButton,
+    QWidget,
+)
 
 from trodden_app.window import icons
 from trodden_app.window.messages import telling_of_bad_input
@@ -86,3 +93,6 @@ def finish_typing() -> None:
         field.interpretText()
     elif isinstance(field, QLineEdit) and field.isModified():
         field.editingFinished.emit()
+    cell = field.parentWidget() if isinstance(field, QAbstractSpinBox | QLineEdit) else None
+    if field and cell and isinstance(cell.parent(), QAbstractItemView):
+        field.clearFocus()  # a table takes its cell's value only when the editor is left

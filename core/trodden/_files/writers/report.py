@@ -1,7 +1,6 @@
 """The client report as a PDF."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from matplotlib.backends.backend_pdf import PdfPages
@@ -13,6 +12,7 @@ from trodden._files.text import plain
 from trodden._layout import check, designer, plan
 from trodden._layout.result import Layout, Verdict
 from trodden._progress import Progress, Reporter
+from trodden._site.model import without_paths
 
 
 def write(layout: Layout, path: Path) -> tuple[str, ...]:
@@ -67,7 +67,7 @@ def write_full_report(
         verdict = check.check(
             built, standards=standards, seed=seed, cell=cell, progress=report.part(0.6, 0.75).relay
         )
-    bare = replace(site, features=tuple(f for f in site.features if f.role != "path"))
+    bare = without_paths(site)
     before = check.check(
         bare, standards=standards, seed=seed, cell=cell, progress=report.part(0.75, 0.9).relay
     )
