@@ -37,14 +37,14 @@ def test_trails_follow_a_new_hedge_coarse_first_and_then_refined(hand, document,
     assert document.undo_label == "Draw hedge"
 
 
-def test_only_the_last_of_many_quick_edits_gets_a_forecast(hand, qtbot, document, live):
-    arrived = []
+def test_among_many_quick_edits_no_forecast_arrives_for_an_older_site(hand, qtbot, document, live):
+    arrived = [(document.project.results, document.site)]
     document.changed.connect(lambda: arrived.append((document.project.results, document.site)))
     for y in range(10, 50, 5):
         hand.drag((100, y), (100, y + 5))
         qtbot.wait(15)
     hand.settle()
-    first_seen = {id(results): (results, site) for results, site in reversed(arrived[1:])}
+    first_seen = {id(results): (results, site) for results, site in reversed(arrived)}
     del first_seen[id(arrived[0][0])]
     assert first_seen and all(
         results.forecast.site is site for results, site in first_seen.values()
