@@ -9,7 +9,6 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFileDialog,
     QListWidget,
     QProgressBar,
     QVBoxLayout,
@@ -27,7 +26,8 @@ from trodden._site.frame import Frame
 from trodden._site.model import Site
 from trodden._trails.result import Forecast
 from trodden_app.exchange.background import Background
-from trodden_app.window.messages import ask, tell, telling_of_bad_input
+from trodden_app.window.messages import tell, telling_of_bad_input
+from trodden_app.window.project_files import choose_target
 from trodden_app.window.widgets import label, say
 
 _ABOUT = {
@@ -195,13 +195,5 @@ def _name_for(site: Site, noun: str) -> Path:
 
 def _ask_for_file(parent: QWidget, stem: Path, form: Format) -> Path | None:
     patterns = " ".join(f"*{extension}" for extension in form.extensions)
-    name, _ = QFileDialog.getSaveFileName(
-        parent, "Export", f"{stem}{form.extensions[0]}", f"{form.title} ({patterns})"
-    )
-    if not name or Path(name).suffix.lower() in form.extensions:
-        return Path(name) if name else None
-    path = Path(name + form.extensions[0])  # the file dialog has not asked about this name
-    question = f"'{path.name}' already exists. Replace it?"
-    return (
-        None if path.exists() and ask(parent, question, ("Replace", "Cancel")) == "Cancel" else path
-    )
+    suggested = Path(f"{stem}{form.extensions[0]}")
+    return choose_target(parent, "Export", suggested, f"{form.title} ({patterns})", form.extensions)

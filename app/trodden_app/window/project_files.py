@@ -14,10 +14,12 @@ from trodden_app.window.preferences import Preferences
 PROJECTS = f"Trodden projects (*{SUFFIX})"
 
 
-def choose_target(parent: QWidget, title: str, suggested: Path, kinds: str) -> Path | None:
-    """A file to write, which always ends in the suggested file's suffix."""
+def choose_target(
+    parent: QWidget, title: str, suggested: Path, kinds: str, others: tuple[str, ...] = ()
+) -> Path | None:
+    """A file to write, which ends in the suggested file's suffix or one of the `others`."""
     name, _ = QFileDialog.getSaveFileName(parent, title, str(suggested), kinds)
-    if not name or name.lower().endswith(suggested.suffix):
+    if not name or name.lower().endswith((suggested.suffix, *others)):
         return Path(name) if name else None
     path = Path(name + suggested.suffix)  # the dialog has not asked about this name
     question = f"'{path.name}' already exists. Replace it?"
