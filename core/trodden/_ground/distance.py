@@ -19,20 +19,32 @@ _BUCKETS = 4096
 
 @kernel
 def march(
-    links: Links, xyz: Floats, cost: Floats, goal: int, band: float, effort: Floats, heading: Ints
+    links: Links,
+    xyz: Floats,
+    cost: Floats,
+    goal: Floats,
+    around: Ints,
+    band: float,
+    effort: Floats,
+    heading: Ints,
 ) -> None:
     """Fill in each node's effort to reach the goal (infinite if it cannot) and its way there.
 
-    Nodes wait in a ring of buckets, each `band` of effort wide, which is quicker than a heap.
+    The nodes `around` the goal step straight to it. Nodes wait in a ring of buckets, each `band`
+    of effort wide, which is quicker than a heap.
     """
     first, to, wings = links
     best = np.full(len(xyz), np.inf)
     done = np.zeros(len(xyz), np.bool_)
     way = np.zeros((len(xyz), 2), np.float32)
     top = np.full(_BUCKETS, -1, np.int32)
-    queue = np.empty((len(to) + 1, 2), np.int32)  # a node, and the entry below it in its bucket
-    best[goal], top[0], queue[0, 0], queue[0, 1] = 0.0, 0, goal, -1
-    entries, waiting, level = 1, 1, 0
+    queue = np.empty((len(to) + len(around), 2), np.int32)  # a node, and the entry below it
+    for entry, n in enumerate(around):
+        p = (goal[0] - xyz[n, 0], goal[1] - xyz[n, 1], goal[2] - xyz[n, 2])
+        best[n], way[n, 0], way[n, 1] = cost[n] * math.sqrt(_dot(p, p)), p[0], p[1]
+        bucket = int(min(best[n] / band, _BUCKETS - 1))
+        queue[entry, 0], queue[entry, 1], top[bucket] = n, top[bucket], entry
+    entries, waiting, level = len(around), len(around), 0
     while waiting:
         entry = top[level % _BUCKETS]
         if entry < 0:

@@ -4,20 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy import ndimage
 from shapely import Geometry
 
-from trodden._arrays import Bools, Floats, Ints, Raster
+from trodden._arrays import Bools, Floats, Raster
 from trodden._ground.grid import Grid, distance_to, grid_over, inside
-from trodden._ground.mesh import Links, Nodes, link_nodes, place_nodes
+from trodden._ground.mesh import Access, Links, Nodes, access_from, link_nodes, place_nodes
 from trodden._ground.surfaces import LAWN, surface_of, surface_warnings
 from trodden._ground.walls import Walls, walls_of
+from trodden._reuse import Shelf, fingerprint
 from trodden._site.model import areas_of, footprint, surfaces_of
 from trodden._site.survey import Survey
 
 # A step takes the effort of √(run² + (8 · rise)²). Over a walk there and back this follows the
 # usual 0.72 s a metre plus 6 s a metre climbed to within 15%, up to a gradient of 30%.
 CLIMB = 8.0
+
+_meshes: Shelf[tuple[Walls, Nodes, Links]] = Shelf(room=3)  # a draft, a forecast and a plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +31,10 @@ class Ground:
     walls: Walls
     nodes: Nodes
     links: Links
-    stops: Ints  # the node of each door, then of each further stop
     xyz: Floats  # the nodes, with heights stretched by CLIMB
+    stops: Floats  # likewise: each door, then each further stop
+    access: Access  # from the stops
+    routes_key: bytes  # grounds that share it have the same easiest walk between any two points
     open: Bools  # in the site and outside obstacles
     comfort: Floats
     durability: Floats
@@ -48,25 +52,28 @@ class Ground:
 def lay_out(found: Survey, cell: float, *, stops: Floats | None = None) -> Ground:
     """`stops` are walkable points, beside the doors, where trips begin or end."""
     grid = grid_over(found.outline, cell)
-    walls = walls_of(grid, found.walkable)
+    mesh_key = fingerprint(grid, found.walkable)
+    walls, nodes, links = _meshes.made(mesh_key, lambda: _mesh(grid, found.walkable))
     ends = found.doors if stops is None else np.vstack([found.doors, stops])
-    nodes, stop_nodes = place_nodes(walls, found.walkable, ends)
-    links = link_nodes(walls, nodes)
     reach = 3 * grid.cell + 4.0
     to_paving = distance_to(grid, found.paving, reach)
     (comfort, durability, wear), hard = _surfaces(found, grid)
     firm = found.paving if hard.is_empty else areas_of(found.paving.union(hard))
     verge = max(0.3 * grid.cell, 0.9 * grid.cell - 1.0)
     comfort[to_paving < verge], wear[to_paving < verge] = 1.0, 0.0
-    heights = _heights(found.site.terrain, grid, nodes.xy)
+    xy = np.vstack([nodes.xy, ends])
+    heights = CLIMB * _heights(found.site.terrain, grid, xy)
+    xyz, stop_xyz = np.split(np.column_stack([xy, heights]), [len(nodes.xy)])
     return Ground(
         survey=found,
         grid=grid,
         walls=walls,
         nodes=nodes,
         links=links,
-        stops=stop_nodes,
-        xyz=np.column_stack([nodes.xy, CLIMB * heights]),
+        xyz=xyz,
+        stops=stop_xyz,
+        access=access_from(walls, nodes, ends),
+        routes_key=fingerprint(mesh_key, comfort, heights[: len(xyz)]),
         open=inside(grid, found.outline) & ~inside(grid, found.obstacles),
         comfort=comfort,
         durability=durability,
@@ -77,6 +84,12 @@ def lay_out(found: Survey, cell: float, *, stops: Floats | None = None) -> Groun
         verge=verge,
         warnings=tuple(surface_warnings(found.site)),
     )
+
+
+def _mesh(grid: Grid, walkable: Geometry) -> tuple[Walls, Nodes, Links]:
+    walls = walls_of(grid, walkable)
+    nodes = place_nodes(walls, walkable)
+    return walls, nodes, link_nodes(walls, nodes)
 
 
 def _surfaces(found: Survey, grid: Grid) -> tuple[Floats, Geometry]:
@@ -110,5 +123,7 @@ def _heights(terrain: Raster | None, grid: Grid, xy: Floats) -> Floats:
     unknown = ~np.isfinite(heights)
     if unknown.all():
         return np.zeros(len(xy))
+    from scipy import ndimage  # slow to load, and most sites have no terrain
+
     nearest = ndimage.distance_transform_edt(unknown, return_distances=False, return_indices=True)
     return Raster(heights[tuple(np.asarray(nearest))], grid.x0, grid.y0, grid.cell).at(xy)

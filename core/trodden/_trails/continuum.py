@@ -26,7 +26,10 @@ _NEGLIGIBLE = 1e-5  # of those who enter in a substep: so few wait where they ar
 
 
 class Continuum:
-    """`walkers[goal, node]` is how many are there. They are all who `entered` but not `left`."""
+    """`walkers[goal, node]` is how many are there. They are all who `entered` but not `left`.
+
+    They are of one kind, the average one.
+    """
 
     walks_per_durability = 0.75
     tolerance = 0.01
@@ -46,10 +49,11 @@ class Continuum:
         ground, journeys = self._scene.ground, self._scene.journeys
         count, grid = steps * _SUBSTEPS, ground.grid
         field = grid, ground.nodes.xy, ground.links, (pull[0], pull[1]), self._guard, self._mixing
+        starts = ground.access.nearest[journeys.origin]
 
         def carry(goal: int) -> tuple[Floats, float]:
-            mine = journeys.goal == goal
-            sources = ground.stops[journeys.origin[mine]], journeys.flow[mine] * self._dt / DAY_S
+            mine = (journeys.goal == goal) & (starts >= 0)
+            sources = starts[mine], journeys.flow[mine] * self._dt / DAY_S
             way = journeys.bearings.effort[goal], journeys.bearings.heading[goal]
             return _carry(*field, *way, *sources, self.walkers[goal], count)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, kw_only=True)
 class Habits:
-    # Equal shares of walkers, to whom a metre takes the effort comfort^−fussiness.
+    # Equal shares of walkers. The fussy ones keep to paving, and to worn trails, the more.
     fussiness: tuple[float, ...] = (0.6, 1.0, 1.6)
     # Whether `edge` doors mean that the site is cut out of a larger place; see `surroundings`.
     cut_out: bool = True

@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from trodden._arrays import Floats, Ints
-from trodden._ground.distance import march
 from trodden._ground.ground import Ground
-from trodden._kernels import in_parallel
 from trodden._progress import Reporter
+from trodden._trails.bearings import bearings_to
 from trodden._trails.steering import Bearings
 
 _FEWEST_GOALS, _MOST_GOALS = 48, 300
@@ -42,6 +41,11 @@ class Journeys:
     def destination(self) -> Ints:
         return self.goal_stop[self.goal]
 
+    def easiest(self, ground: Ground) -> Floats:
+        """About the effort that each journey takes; infinite if it cannot be walked."""
+        start = ground.access.nearest[self.origin]
+        return np.where(start >= 0, self.bearings.effort[self.goal, start], np.inf)
+
 
 def plan_journeys(
     ground: Ground,
@@ -51,10 +55,7 @@ def plan_journeys(
     random: np.random.Generator,
     report: Reporter,
 ) -> Journeys:
-    """Share the trips between stops equally among kinds of walker.
-
-    To a walker of fussiness f, a metre takes the effort comfort^−f.
-    """
+    """Share the trips between stops equally among kinds of walker, where the ground varies."""
     comfort, doors = ground.at_nodes(ground.comfort), len(ground.survey.doors)
     kinds = fussiness if comfort.min() < comfort.max() else [1.0]
     most = min(max(effort.nodes // len(comfort), _FEWEST_GOALS), _MOST_GOALS)
@@ -63,19 +64,11 @@ def plan_journeys(
     goal, origin = np.nonzero(flows.T)
     flow = flows[origin, goal] * (trips.sum() / flows.sum())
 
-    costs = [(comfort / comfort.max()) ** np.float32(-f) for f in kinds]
-    shape = len(goal_stop), len(comfort)
-    bearings = Bearings(np.empty(shape, np.float32), np.empty((*shape, 2), np.int8))
-
-    def fill(k: int) -> None:
-        cost, node, band = costs[goal_kind[k]], ground.stops[goal_stop[k]], ground.grid.cell / 8
-        march(ground.links, ground.xyz, cost, node, band, bearings.effort[k], bearings.heading[k])
-
-    for done, _ in enumerate(in_parallel(fill, range(len(goal_stop))), 1):
-        report("Finding the ways", done / len(goal_stop))
+    bearings = bearings_to(ground, goal_stop, np.array(kinds, float)[goal_kind], report)
+    journeys = Journeys(origin, goal, flow, goal_stop, goal_kind, bearings)
     # Nobody asked for a local trip, so one that cannot be walked is not a lost trip.
-    made = (origin < doors) | np.isfinite(bearings.effort[goal, ground.stops[origin]])
-    return Journeys(origin[made], goal[made], flow[made], goal_stop, goal_kind, bearings)
+    made = (origin < doors) | np.isfinite(journeys.easiest(ground))
+    return replace(journeys, origin=origin[made], goal=goal[made], flow=flow[made])
 
 
 def _goals(

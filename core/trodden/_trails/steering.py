@@ -22,6 +22,7 @@ class Bearings(NamedTuple):
 
     effort: Floats
     heading: Ints
+    heed: Floats  # for each goal, the factor on ∇V
 
 
 @inner
@@ -29,7 +30,7 @@ def bearing(
     walls: Walls, nodes: Nodes, bearings: Bearings, goal: int, x: float, y: float
 ) -> tuple[float, float, float]:
     """The direction of ∇U at a point, and the effort that remains."""
-    effort, heading = bearings
+    effort, heading, _ = bearings
     row, column, u, v = square_at(walls.grid, x, y)
     square = row * walls.grid.columns + column
     walled = walls.first[square] < walls.first[square + 1]
@@ -63,7 +64,7 @@ def _way_out(
 ) -> tuple[float, float]:
     """Of the nodes in view with no more effort `left`, the one that gains most for its distance.
 
-    Every node but the goal sees one that is nearer, so a walker who keeps to these must arrive.
+    Every node sees the goal or a nearer node, so a walker who keeps to these must arrive.
     """
     grid = walls.grid
     here = int((y - grid.y0) / grid.cell) * grid.columns + int((x - grid.x0) / grid.cell)
@@ -91,6 +92,7 @@ def guarded(ex: float, ey: float, fx: float, fy: float) -> tuple[float, float]:
 def desired_direction(
     grid: Grid,
     pull: tuple[Floats, Floats],
+    heed: float,
     guard: bool,
     x: float,
     y: float,
@@ -104,8 +106,8 @@ def desired_direction(
     """
     sum_x, sum_y, dx, dy = 0.0, 0.0, 0.0, 0.0
     for _ in range(2):
-        fx = sample(grid, pull[0], x + stride * dx, y + stride * dy)
-        fy = sample(grid, pull[1], x + stride * dx, y + stride * dy)
+        fx = heed * sample(grid, pull[0], x + stride * dx, y + stride * dy)
+        fy = heed * sample(grid, pull[1], x + stride * dx, y + stride * dy)
         if fx == 0 and fy == 0 and dx == 0 and dy == 0:  # on paving, as most steps are
             return ex, ey
         if guard:

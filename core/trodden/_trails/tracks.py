@@ -16,7 +16,7 @@ from trodden._trails.journeys import Journeys
 from trodden._trails.steering import Bearings, arrived, bearing, desired_direction, headway, step
 
 _BATCH = 256  # journeys
-LONGEST_WALK = 4.0  # times the easiest: a walker who takes longer counts as lost
+_LONGEST_WALK = 4.0  # times the easiest: a walker who takes longer counts as lost
 
 
 class Tracks(NamedTuple):
@@ -38,6 +38,12 @@ def joined(parts: Sequence[tuple[Floats, Ints, Bools]], flow: Floats) -> Tracks:
     return Tracks(xy, np.concatenate([[0], np.cumsum(counts)]), flow, arrivals)
 
 
+def most_steps(ground: Ground, journeys: Journeys) -> Ints:
+    """For each journey, the steps of one cell after which its walker is given up."""
+    easiest = journeys.easiest(ground) / ground.grid.cell
+    return np.where(easiest < np.inf, _LONGEST_WALK * easiest + 50, 1).astype(int)
+
+
 def trace(
     ground: Ground,
     journeys: Journeys,
@@ -46,13 +52,13 @@ def trace(
     report: Reporter,
 ) -> Tracks:
     """The streamline of each journey under the trails' pull ∇V."""
-    starts = ground.nodes.xy[ground.stops[journeys.origin]]
-    ends = np.hstack([starts, ground.nodes.xy[ground.stops[journeys.destination]]])
+    ends = np.hstack([ground.stops[journeys.origin, :2], ground.stops[journeys.destination, :2]])
+    limits = most_steps(ground, journeys)
     field = ground.walls, ground.nodes, journeys.bearings, (pull[0], pull[1]), guard
 
     def batch(start: int) -> tuple[Floats, Ints, Bools]:
         part = slice(start, start + _BATCH)
-        return _streamlines(*field, journeys.goal[part], ends[part])
+        return _streamlines(*field, journeys.goal[part], ends[part], limits[part])
 
     batches, parts = range(0, len(ends), _BATCH), []
     for part in in_parallel(batch, batches) if len(batches) > 1 else [batch(0)]:
@@ -70,6 +76,7 @@ def _streamlines(
     guard: bool,
     goals: Ints,
     ends: Floats,
+    limits: Ints,
 ) -> tuple[Floats, Ints, Bools]:
     stride = walls.grid.cell
     xy = np.empty((64 * len(goals), 2))
@@ -78,8 +85,7 @@ def _streamlines(
     for k, goal in enumerate(goals):
         x, y, goal_x, goal_y = ends[k, 0], ends[k, 1], ends[k, 2], ends[k, 3]
         effort, record, stalls = bearings.effort[goal], np.inf, 0
-        left = bearing(walls, nodes, bearings, goal, x, y)[2]
-        limit = int(LONGEST_WALK * left / stride) + 50 if left < np.inf else 1
+        limit, heed = limits[k], bearings.heed[goal]
         if used + limit + 1 > len(xy):
             xy = np.concatenate((xy, np.empty((len(xy) + limit, 2))))
         start = used
@@ -92,7 +98,7 @@ def _streamlines(
                 break
             ex, ey, left = bearing(walls, nodes, bearings, goal, x, y)
             record, stalls = headway(guard, record, stalls, left, stride)
-            dx, dy = desired_direction(walls.grid, pull, guard, x, y, ex, ey, stride)
+            dx, dy = desired_direction(walls.grid, pull, heed, guard, x, y, ex, ey, stride)
             wanted, plain = (stride * dx, stride * dy), (stride * ex, stride * ey)
             x, y = step(walls, nodes, effort, left, stalls, (x, y), wanted, plain)
         counts[k] = used - start

@@ -15,7 +15,7 @@ from trodden._trails.evolution import Evolution, mean_walk
 from trodden._trails.physics import Physics
 from trodden._trails.scene import Scene
 from trodden._trails.steering import Bearings, arrived, bearing, desired_direction, headway, step
-from trodden._trails.tracks import LONGEST_WALK, Tracks
+from trodden._trails.tracks import Tracks, most_steps
 
 _PACE_SPREAD = 0.18  # standard deviation of the time a metre takes, as a share of its mean 1/V⁰
 _SNAPSHOTS = 4  # in one advance
@@ -114,14 +114,13 @@ class Walkers:
     def _people(self, count: int) -> Floats:
         ground, journeys, random = self._scene.ground, self._scene.journeys, self._random
         journey = np.searchsorted(self._shares, random.random(count) * self._shares[-1])
-        origin, goal = ground.stops[journeys.origin[journey]], journeys.goal[journey]
+        origin, goal = journeys.origin[journey], journeys.goal[journey]
         speed = 1 / random.normal(1, _PACE_SPREAD, count).clip(0.6, 1.4)
-        easiest = journeys.bearings.effort[goal, origin] / ground.grid.cell
         state = np.zeros((count, NUMBER + 1))
-        state[:, X : Y + 1] = ground.nodes.xy[origin]
-        state[:, GOAL_X : GOAL_Y + 1] = ground.nodes.xy[ground.stops[journeys.goal_stop[goal]]]
+        state[:, X : Y + 1] = ground.stops[origin, :2]
+        state[:, GOAL_X : GOAL_Y + 1] = ground.stops[journeys.goal_stop[goal], :2]
         state[:, SPEED], state[:, GOAL], state[:, RECORD] = speed * self._speed, goal, np.inf
-        state[:, LIMIT] = np.where(easiest < np.inf, LONGEST_WALK * easiest + 50, 1) / speed
+        state[:, LIMIT] = most_steps(ground, journeys)[journey] / speed
         return state
 
 
@@ -144,7 +143,7 @@ def _walk(
         me = state[w]
         x, y, goal, stride = me[X], me[Y], int(me[GOAL]), me[SPEED] * dt
         vx, vy, speed, record, stalls = me[VX], me[VY], me[SPEED], me[RECORD], int(me[STALLS])
-        effort = bearings.effort[goal]
+        effort, heed = bearings.effort[goal], bearings.heed[goal]
         for k in range(max(-int(me[AGE]), 0), chance.shape[1]):
             paths[w, k, 0], paths[w, k, 1] = x, y
             if arrived(walls, x, y, me[GOAL_X], me[GOAL_Y]):
@@ -152,7 +151,7 @@ def _walk(
                 break
             ex, ey, left = bearing(walls, nodes, bearings, goal, x, y)
             record, stalls = headway(guard, record, stalls, left, stride)
-            dx, dy = desired_direction(walls.grid, pull, guard, x, y, ex, ey, stride)
+            dx, dy = desired_direction(walls.grid, pull, heed, guard, x, y, ex, ey, stride)
             vx = velocity(vx, speed * dx, noise, relaxation, dt, chance[w, k, 0])
             vy = velocity(vy, speed * dy, noise, relaxation, dt, chance[w, k, 1])
             wanted, plain = (vx * dt, vy * dt), (stride * ex, stride * ey)

@@ -26,9 +26,15 @@ def efforts(site, cell, cost=None):
     count = len(ground.xyz)
     effort, heading = np.empty(count, np.float32), np.empty((count, 2), np.int8)
     costs = np.ones(count) if cost is None else cost(ground.nodes.xy)
-    node, band = ground.stops[0], ground.grid.cell / 8
-    march(ground.links, ground.xyz, costs.astype(np.float32), node, band, effort, heading)
+    goal = ground.stops[0], ground.access.around(0), ground.grid.cell / 8
+    march(ground.links, ground.xyz, costs.astype(np.float32), *goal, effort, heading)
     return ground, effort, heading / HEADING_SCALE
+
+
+def from_door(ground, effort, door=1, cost=1.0):
+    around = ground.access.around(door)
+    steps = np.linalg.norm(ground.xyz[around] - ground.stops[door], axis=1)
+    return (effort[around] + cost * steps).min()
 
 
 def test_cells_inside_an_area_and_their_distances_agree_with_shapely():
@@ -62,19 +68,19 @@ def test_on_open_ground_the_potential_is_the_straight_distance_in_every_directio
 @pytest.mark.parametrize("cell", [0.5, 1.0, 2.3, 5.0, 12.0])
 def test_a_fence_blocks_and_its_gate_stays_open_at_any_cell_size(cell):
     ground, effort, _ = efforts(AWKWARD["gate"], cell)
-    assert effort[ground.stops[1]] == pytest.approx(2 * math.hypot(50, 29.7), rel=0.015)
+    assert from_door(ground, effort) == pytest.approx(2 * math.hypot(50, 29.7), rel=0.015)
 
 
 @pytest.mark.parametrize("cell", [1.0, 6.0])
 def test_a_long_narrow_passage_stays_open(cell):
     walls = Feature("obstacle", box(30, 0, 70, 30)), Feature("obstacle", box(30, 30.7, 70, 60))
     ground, effort, _ = efforts(lawn(*walls, WEST, EAST), cell)
-    assert effort[ground.stops[1]] == pytest.approx(2 * math.hypot(30, 20.2) + 40, rel=0.015)
+    assert from_door(ground, effort) == pytest.approx(2 * math.hypot(30, 20.2) + 40, rel=0.015)
 
 
 def test_nothing_leaks_into_a_closed_yard():
     ground, effort, _ = efforts(AWKWARD["walled-in door"], 4.0)
-    assert np.isinf(effort[ground.stops[1:]]).all()
+    assert np.isinf(effort[ground.access.nearest[1:]]).all()
 
 
 def test_walks_bend_between_easy_and_hard_ground_as_light_does():
@@ -82,7 +88,7 @@ def test_walks_bend_between_easy_and_hard_ground_as_light_does():
     ground, effort, _ = efforts(site, 1.0, lambda xy: np.where(xy[:, 1] < 30, 1.0, 2.0))
     x = np.linspace(10, 90, 999)
     best = (np.hypot(x - 10, 20) + 2 * np.hypot(90 - x, 20)).min()
-    assert effort[ground.stops[1]] == pytest.approx(best, rel=0.01)
+    assert from_door(ground, effort, cost=2) == pytest.approx(best, rel=0.01)
 
 
 def test_a_slope_costs_effort_up_it_and_none_across_it():
@@ -91,14 +97,15 @@ def test_a_slope_costs_effort_up_it_and_none_across_it():
         lawn(door(20, 10), door(80, 10), door(20, 50)), terrain=Raster(heights, -10, -10, 1)
     )
     ground, effort, _ = efforts(site, 1.0)
-    assert effort[ground.stops[1:]] == pytest.approx([math.hypot(60, CLIMB * 6), 40], rel=0.01)
+    reached = [from_door(ground, effort, door) for door in (1, 2)]
+    assert reached == pytest.approx([math.hypot(60, CLIMB * 6), 40], rel=0.01)
 
 
 def test_ground_beyond_the_terrain_is_level_with_its_edge():
     heights = np.full((5, 5), 300.0)
     heights[2, 2] = np.nan
     ground, effort, _ = efforts(replace(lawn(WEST, EAST), terrain=Raster(heights, 40, 0, 4)), 2.0)
-    assert effort[ground.stops[1]] == pytest.approx(100, rel=0.002)
+    assert from_door(ground, effort) == pytest.approx(100, rel=0.002)
 
 
 def test_surfaces_take_their_kind_and_their_own_figures_and_the_smaller_lies_on_top():
