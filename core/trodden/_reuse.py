@@ -48,9 +48,11 @@ class Shelf(Generic[V]):
             return self._kept.get(key, (None, 0))[0]
 
     def take(self, key: Hashable) -> V | None:
-        """For a value that only one run may use at a time."""
+        """For a large value that only one run may use at a time. The shelf is left empty."""
         with _lock:
-            return self._kept.pop(key, (None, 0))[0]
+            value = self._kept.get(key, (None, 0))[0]
+            self._kept.clear()
+        return value
 
     def put(self, key: Hashable, value: V, size: float = 1) -> None:
         with _lock:

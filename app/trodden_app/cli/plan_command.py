@@ -1,11 +1,13 @@
 """`trodden plan`: suggest the paths to build."""
 
 import argparse
+from contextlib import nullcontext
 from pathlib import Path
 
 from trodden._files.export import check_target, export
 from trodden._layout.plan import plan
 from trodden._progress import Reporter
+from trodden._reuse import reusing
 from trodden_app.cli.console import add_run_arguments, finish, progress_bar
 from trodden_app.cli.layouts import describe, figures, read_design
 
@@ -32,7 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
     site, standards, notes = read_design(arguments.site, out)
     options = {"worst": arguments.worst, "seed": arguments.seed, "cell": arguments.cell}
     is_report = out.suffix.lower() == ".pdf"
-    with progress_bar() as progress:
+    with progress_bar() as progress, reusing() if is_report else nullcontext():
         report = Reporter(progress)
         layout = plan(
             site,

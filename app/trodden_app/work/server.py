@@ -15,6 +15,7 @@ from typing import Any
 from trodden._arrays import Raster
 from trodden._errors import Cancelled, TroddenError
 from trodden._progress import Progress, Update
+from trodden._reuse import reusing
 from trodden._site.model import Site
 from trodden_app.work.protocol import Kind, Order, Reply, pack
 
@@ -29,7 +30,7 @@ def serve(pipe: Any) -> None:
     if sys.platform != "win32":
         os.nice(5)  # the window comes first when cores are few
     server = _Server(pipe)
-    with suppress(EOFError, OSError):
+    with reusing(), suppress(EOFError, OSError):
         while True:
             server.take(pipe.recv())
     os._exit(0)  # the window has gone; a kernel that is compiling cannot be awaited

@@ -17,6 +17,7 @@ from trodden._arrays import Bools, Floats, Ints
 from trodden._geometry.walls import MARGIN_M, Walls, blocker, crosses, walls_of
 from trodden._kernels import awaited, in_parallel, inner, kernel
 from trodden._progress import SILENT, Reporter
+from trodden._reuse import Shelf, fingerprint
 
 XY: TypeAlias = tuple[float, float]
 
@@ -33,19 +34,20 @@ class Targets(NamedTuple):
     length: Floats
 
 
+_graphs: Shelf[tuple[Walls, Targets]] = Shelf(room=4)  # those of one plan
+
+
 class Region:
     """An area to walk in. Points given to it must lie within it or on its edge."""
 
     def __init__(self, area: Geometry, report: Reporter = SILENT) -> None:
         self.area = area
-        self.walls, self.corners = awaited(
-            lambda: (walls_of(area), jutting_corners(area)), STAGE, report
-        )
-        self._graph = self._link(self.corners, report)
+        self.walls, self._graph = _graphs.made(fingerprint(area), lambda: _graph_of(area, report))
+        self.corners = self._graph.points
         self._route = lru_cache(4096)(partial(_route, self.walls, self._graph))
 
     def targets(self, xy: Floats, report: Reporter = SILENT) -> Targets:
-        return self._link(np.hstack([xy, np.zeros((len(xy), 4))]), report)
+        return _link(self.walls, self.corners, np.hstack([xy, np.zeros((len(xy), 4))]), report)
 
     def distances(self, source: Floats, targets: Targets) -> Floats:
         """Metres from one point to each target, as float32; infinite where there is no walk."""
@@ -61,18 +63,23 @@ class Region:
         bends = self._route(*a, *b)
         return [(x, y) for x, y in self.corners[bends, :2].tolist()] or None
 
-    def _link(self, points: Floats, report: Reporter) -> Targets:
-        starts = range(0, max(len(points), 1), _CHUNK)
-        chunks = []
-        for chunk in in_parallel(
-            lambda start: _sight_lines(self.walls, self.corners, points[start : start + _CHUNK]),
-            starts,
-        ):
-            chunks.append(chunk)
-            report(STAGE, len(chunks) / len(starts))
-        counts, corner = (np.concatenate(column) for column in zip(*chunks, strict=True))
-        length = np.hypot(*(np.repeat(points[:, :2], counts, axis=0) - self.corners[corner, :2]).T)
-        return Targets(points, np.concatenate([[0], np.cumsum(counts)]), corner, length)
+
+def _graph_of(area: Geometry, report: Reporter) -> tuple[Walls, Targets]:
+    walls, corners = awaited(lambda: (walls_of(area), jutting_corners(area)), STAGE, report)
+    return walls, _link(walls, corners, corners, report)
+
+
+def _link(walls: Walls, corners: Floats, points: Floats, report: Reporter) -> Targets:
+    starts = range(0, max(len(points), 1), _CHUNK)
+    chunks = []
+    for chunk in in_parallel(
+        lambda start: _sight_lines(walls, corners, points[start : start + _CHUNK]), starts
+    ):
+        chunks.append(chunk)
+        report(STAGE, len(chunks) / len(starts))
+    counts, corner = (np.concatenate(column) for column in zip(*chunks, strict=True))
+    length = np.hypot(*(np.repeat(points[:, :2], counts, axis=0) - corners[corner, :2]).T)
+    return Targets(points, np.concatenate([[0], np.cumsum(counts)]), corner, length)
 
 
 def jutting_corners(area: Geometry) -> Floats:

@@ -1,6 +1,8 @@
 """The paths worth building."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -10,11 +12,14 @@ from trodden._layout.planner import Planner
 from trodden._layout.result import Layout
 from trodden._layout.standards import Standards
 from trodden._progress import Progress, Reporter
+from trodden._reuse import Shelf
 from trodden._site.model import Site
 from trodden._site.survey import survey
 
 DEFAULT_DETOUR = 1.10
 _NEAR_ENOUGH = 5e-4  # detours are shown to three decimals
+
+_planners: Shelf[Planner] = Shelf(room=1)
 
 
 def plan(
@@ -42,13 +47,13 @@ def plan(
     if budget is not None and not 0 <= budget < math.inf:
         raise TroddenError(f"The budget is {budget}. Give a length of 0 m or more.")
     report = Reporter(progress)
-    planner = _planner(site, standards, seed, cell, report.part(0, 0.35))
-    if budget is None:
-        detour = detour or DEFAULT_DETOUR
-        option = planner.for_detour(detour, worst, report.part(0.35, 0.98))
-    else:
-        option = planner.for_budget(budget, worst, report.part(0.35, 0.98))
-    layout = awaited(partial(planner.layout, option), "Drawing the paths", report.part(0.98, 1))
+    with _planner(site, standards, seed, cell, report.part(0, 0.35)) as planner:
+        if budget is None:
+            detour = detour or DEFAULT_DETOUR
+            option = planner.for_detour(detour, worst, report.part(0.35, 0.98))
+        else:
+            option = planner.for_budget(budget, worst, report.part(0.35, 0.98))
+        layout = awaited(partial(planner.layout, option), "Drawing the paths", report.part(0.98, 1))
     report("Done", 1.0)
     return replace(layout, warnings=(*_shortfalls(layout, detour, budget, worst), *layout.warnings))
 
@@ -65,22 +70,33 @@ def trade_off(
     """Layouts from the minimal way system to the direct one: each longer, with less detour."""
     _check_ratio("cap on the worst detour", worst)
     report = Reporter(progress)
-    planner = _planner(site, standards, seed, cell, report.part(0, 0.1))
-    options = planner.curve(worst, report.part(0.1, 0.9))
-    layouts: list[Layout] = []
-    for option in options:
-        part = report.part(0.9 + 0.1 * len(layouts) / len(options), 1)
-        layouts.append(awaited(partial(planner.layout, option), "Drawing the paths", part))
+    with _planner(site, standards, seed, cell, report.part(0, 0.1)) as planner:
+        options = planner.curve(worst, report.part(0.1, 0.9))
+        layouts: list[Layout] = []
+        for option in options:
+            part = report.part(0.9 + 0.1 * len(layouts) / len(options), 1)
+            layouts.append(awaited(partial(planner.layout, option), "Drawing the paths", part))
     return tuple(layouts)
 
 
+@contextmanager
 def _planner(
     site: Site, standards: Standards | None, seed: int, cell: float | None, report: Reporter
-) -> Planner:
+) -> Iterator[Planner]:
+    """The last run's, if only the goal has changed.
+
+    A run that is cancelled does not hand its planner on, as one of its steps may still be running.
+    """
     if seed < 0:
         raise TroddenError(f"The seed is {seed}. Give a whole number of 0 or more.")
-    found = awaited(lambda: survey(site), "Checking the site", report)
-    return Planner(found, standards or Standards(), seed, cell, report)
+    standards = standards or Standards()
+    key = id(site), standards, seed, cell  # the planner holds the site, so the id stays its own
+    planner = _planners.take(key)
+    if planner is None:
+        found = awaited(lambda: survey(site), "Checking the site", report)
+        planner = Planner(found, standards, seed, cell, report)
+    yield planner
+    _planners.put(key, planner)
 
 
 def _check_ratio(name: str, value: float | None) -> None:

@@ -12,6 +12,7 @@ from trodden._files.text import plain
 from trodden._layout import check, designer, plan
 from trodden._layout.result import Layout, Verdict
 from trodden._progress import Progress, Reporter
+from trodden._reuse import reusing
 from trodden._site.model import without_paths
 
 
@@ -39,6 +40,7 @@ def write_report(
     return tuple(told)
 
 
+@reusing()
 def write_full_report(
     layout: Layout,
     path: PathLike,
