@@ -4,8 +4,6 @@ import math
 
 import numpy as np
 import shapely
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import dijkstra
 from shapely import LineString
 
 from trodden._arrays import Bools, Floats, Raster
@@ -46,6 +44,8 @@ def graded_lengths(terrain: Raster, starts: Floats, ends: Floats, limit: float) 
 
 def wound(terrain: Raster, line: LineString, walls: Walls, limit: float) -> LineString | None:
     """The shortest line with few turns between the same ends that keeps to the limit."""
+    from scipy.sparse import coo_array, csgraph  # slow to load, and most sites have no terrain
+
     ends = np.array([line.coords[0], line.coords[-1]])
     x0, y0, x1, y1 = line.buffer(max(0.6 * line.length, 15)).bounds
     spacing = max(x1 - x0, y1 - y0) / _LATTICE
@@ -84,7 +84,7 @@ def wound(terrain: Raster, line: LineString, walls: Walls, limit: float) -> Line
     )
     size = count * (len(_STEPS) + 1)
     graph = coo_array((cost, (tail, head)), (size, size)).tocsr()
-    before = dijkstra(graph, indices=[count - 2], return_predecessors=True)[1][0]
+    before = csgraph.dijkstra(graph, indices=[count - 2], return_predecessors=True)[1][0]
     route = [count - 1]
     while before[route[-1]] >= 0:
         route.append(before[route[-1]])

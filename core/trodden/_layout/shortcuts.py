@@ -144,18 +144,18 @@ def _bounds(distance: Floats, busy: Floats, u: int, low: int, spans: Floats) -> 
     Rows: that bound for each direction, the trips that may use each, and the way round.
     """
     bounds = np.zeros((5, len(spans)), np.float32)
-    zero = np.float32(0)
+    saved, saved_back, users, users_back = bounds[0], bounds[1], bounds[2], bounds[3]
+    way_round, zero = bounds[4], np.float32(0)
     for i in range(len(busy)):
         here, row, weight = distance[i, u], distance[i, low:], busy[i]
-        for side in range(2):
-            saved, users, sign = bounds[side], bounds[2 + side], np.float32(1 - 2 * side)
-            for k in range(len(spans)):
-                lead = sign * (row[k] - here) - spans[k]
-                saved[k] += weight * max(lead, zero)
-                users[k] += weight if lead > zero else zero
-        way_round = bounds[4]
         for k in range(len(spans)):
-            way_round[k] = max(way_round[k], abs(row[k] - here))
+            gap = row[k] - here
+            lead, lag = gap - spans[k], -gap - spans[k]
+            saved[k] += weight * max(lead, zero)
+            saved_back[k] += weight * max(lag, zero)
+            users[k] += weight if lead > zero else zero
+            users_back[k] += weight if lag > zero else zero
+            way_round[k] = max(way_round[k], abs(gap))
     return bounds
 
 
