@@ -13,6 +13,7 @@ import importlib
 import sys
 from dataclasses import replace
 from itertools import product
+from multiprocessing import get_context
 from pathlib import Path
 
 import numpy as np
@@ -24,14 +25,15 @@ from trodden._progress import SILENT
 from trodden._site.model import Feature
 from trodden._site.survey import survey
 from trodden._trails.calibrate import calibrate
-from trodden._trails.field import solve_field
+from trodden._trails.ensemble import mean_state, solve_each
 from trodden._trails.forecast import effort_for, forecast
 from trodden._trails.habits import USUAL
 from trodden._trails.physics import DEFAULT_ATTRACTION
 from trodden._trails.scene import Scene
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
-ATTRACTIONS, LEAST_SHARES = (0.2, 0.3, 0.4), (0.025, 0.035, 0.05)
+LOCAL_TRIPS, ATTRACTIONS, LEAST_SHARES = (1, 2, 4), (0.2, 0.3, 0.4), (0.025, 0.035, 0.05, 0.07)
+SEEDS = range(5)
 
 
 class Case:
@@ -56,7 +58,7 @@ class Case:
             self.theirs, shapely.transform(lines, to_theirs), self.folder
         )
 
-    def f1(self, habits, attractions, least_shares):
+    def f1(self, habits, attractions, least_shares, seed):
         """For each attraction and least share, as `forecast` would give with these habits."""
         found = survey(self.site)
         scene = Scene(
@@ -64,15 +66,15 @@ class Case:
             cell=default_cell(found.outline),
             habits=habits,
             effort=effort_for(found),
-            random=np.random.default_rng(0),
+            random=np.random.default_rng(seed),
             report=SILENT,
         )
         for attraction in attractions:
-            lawn, rounds = scene.lawn(attraction), scene.effort.rounds
-            tracks = solve_field(lawn, scene.journeys, scene.fresh, rounds, SILENT).tracks
+            lawns, rounds = scene.lawns(attraction), scene.effort.rounds
+            tracks = mean_state(solve_each(scene, lawns, scene.journeys, rounds, SILENT)).tracks
             for share in least_shares:
                 scene.habits = replace(habits, least_share=share)
-                yield self.score(scene.gauged_lines(lawn, tracks, SILENT).lines)["f1"]
+                yield self.score(scene.gauged_lines(lawns[0], tracks, SILENT).lines)["f1"]
 
 
 def defaults(cases):
@@ -92,34 +94,49 @@ def defaults(cases):
 
 
 def seeds(cases):
-    for seed in range(5):
+    for seed in SEEDS:
         runs = [(case, forecast(case.site, seed=seed).trails) for case in cases]
         scores = [case.score([trail.line for trail in trails])["f1"] for case, trails in runs]
         print(f"seed {seed}: mean F1 {np.mean(scores):.3f}")
 
 
+def _every_choice(folder, seed):
+    case, kinds = Case(folder), [replace(USUAL, local_trips=trips) for trips in LOCAL_TRIPS]
+    return [f1 for habits in kinds for f1 in case.f1(habits, ATTRACTIONS, LEAST_SHARES, seed)]
+
+
 def choose(cases):
-    choices = list(product(ATTRACTIONS, LEAST_SHARES))
-    table = np.array([list(case.f1(USUAL, ATTRACTIONS, LEAST_SHARES)) for case in cases])
-    for choice, column in zip(choices, table.T, strict=True):
-        print("attraction, least share", choice, f"mean F1 {column.mean():.3f}")
+    """Each seed chooses and scores on its own."""
+    choices = list(product(LOCAL_TRIPS, ATTRACTIONS, LEAST_SHARES))
+    with get_context("spawn").Pool() as pool:
+        rows = pool.starmap(_every_choice, product([case.folder for case in cases], SEEDS), 1)
+    table = np.reshape(rows, (len(cases), len(SEEDS), len(choices)))
+    for choice, mean in zip(choices, table.mean(axis=(0, 1)), strict=True):
+        print("local trips, attraction, least share", choice, f"mean F1 {mean:.3f}")
     left_out = []
     for k, case in enumerate(cases):
-        best = np.delete(table, k, axis=0).mean(axis=0).argmax()
-        left_out.append(table[k, best])
-        print(f"{case.folder.name:24} the others choose {choices[best]}: F1 {table[k, best]:.3f}")
-    print(f"leaving one site out: mean F1 {np.mean(left_out):.3f}")
+        best = np.delete(table, k, axis=0).mean(axis=0).argmax(axis=1)
+        left_out.append(table[k, SEEDS, best])
+        chosen = [choices[index] for index in best]
+        print(f"{case.folder.name:24} F1 {left_out[-1].mean():.3f}; the others choose", *chosen)
+    by_seed = np.mean(left_out, axis=0)
+    print(f"leaving one site out: mean F1 {by_seed.mean():.3f}, by seed {by_seed.round(3)}")
 
 
 def without(cases):
     for name, habits, attraction in (
+        ("nothing", USUAL, DEFAULT_ATTRACTION),
         ("the surroundings", replace(USUAL, cut_out=False), DEFAULT_ATTRACTION),
+        ("the mean over attractions", replace(USUAL, attraction_spread=0.0), DEFAULT_ATTRACTION),
         ("mixed walkers", replace(USUAL, fussiness=(1.0,)), DEFAULT_ATTRACTION),
         ("the rule on corner cuts", replace(USUAL, corner_cut_m=0.0), DEFAULT_ATTRACTION),
         ("attraction", USUAL, 0.0),
     ):
-        scores = [next(case.f1(habits, [attraction], [USUAL.least_share])) for case in cases]
-        print(f"without {name}: mean F1 {np.mean(scores):.3f}")
+        scores = [
+            next(case.f1(habits, [attraction], [USUAL.least_share], seed))
+            for case, seed in product(cases, SEEDS)
+        ]
+        print(f"without {name}: mean F1 {np.mean(scores):.3f}", flush=True)
 
 
 def fitted(cases):

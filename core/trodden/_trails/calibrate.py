@@ -21,7 +21,7 @@ from trodden._progress import Progress, Reporter
 from trodden._site.model import Site, number, with_role
 from trodden._site.survey import Survey, survey
 from trodden._trails.agreement import Pieces, f1, matched, matches, pieces_between, pieces_of
-from trodden._trails.field import solve_field
+from trodden._trails.ensemble import mean_state, solve_each
 from trodden._trails.forecast import effort_for
 from trodden._trails.habits import USUAL
 from trodden._trails.physics import DEFAULT_ATTRACTION, check_settings
@@ -160,11 +160,10 @@ class _Trials:
         self._count += 1
         journeys = replace(scene.journeys, flow=self._flows(factors))
         rounds = min(max(_ROUNDS_WORK // len(scene.fresh.tracks.xy), 4), 40)
-        lawn = scene.lawn(attraction, self._sight)
-        tracks = solve_field(lawn, journeys, scene.fresh, rounds, part.part(0, 0.8)).tracks
-        return tracks, pieces_of(
-            scene.ground, scene.gauged_lines(lawn, tracks, part.part(0.8, 1)).lines
-        )
+        lawns = scene.lawns(attraction, self._sight)
+        states = solve_each(scene, lawns, journeys, rounds, part.part(0, 0.8))
+        lines = scene.gauged_lines(lawns[0], mean_state(states).tracks, part.part(0.8, 1)).lines
+        return states[0].tracks, pieces_of(scene.ground, lines)
 
     def _likeliest_factors(self, observed: Pieces) -> Floats:
         journeys, walked, doors = self._scene.journeys, self._walked, self._doors

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,8 +15,8 @@ from trodden._progress import Progress, Reporter
 from trodden._site.model import Site
 from trodden._site.survey import Survey, survey
 from trodden._trails.continuum import Continuum
+from trodden._trails.ensemble import mean_state, solve_each
 from trodden._trails.evolution import evolve
-from trodden._trails.field import solve_field
 from trodden._trails.habits import USUAL, Habits
 from trodden._trails.journeys import Effort
 from trodden._trails.lawn import Lawn
@@ -64,7 +65,8 @@ def forecast(
     habits = replace(USUAL, cut_out=not doors_only)
     effort, coarseness = effort_for(found), 1.0
     if draft:
-        effort, coarseness, habits = _DRAFT, _DRAFT_COARSENESS, replace(habits, fussiness=(1.0,))
+        effort, coarseness = _DRAFT, _DRAFT_COARSENESS
+        habits = replace(habits, fussiness=(1.0,), attraction_spread=0.0)
     elif solver == "continuum":  # it carries a whole grid for every goal through every step
         effort, habits = replace(effort, nodes=_DRAFT.nodes), replace(habits, fussiness=(1.0,))
         coarseness = min(max(math.sqrt(len(found.doors) / 4), 1.0), 2.0)
@@ -77,10 +79,10 @@ def forecast(
         report=report.part(0, 0.35),
     )
     attraction = DEFAULT_ATTRACTION if attraction is None else attraction
-    lawn = scene.lawn(attraction, sight) if physics is None else scene.lawn_with(physics)
-    result = _run(scene, lawn, solver, not draft, random, report.part(0.35, 1))
+    lawns = scene.lawns(attraction, sight) if physics is None else [scene.lawn_with(physics)]
+    result = _run(scene, lawns, solver, not draft, random, report.part(0.35, 1))
     report("Done", 1.0, result.wear)
-    caveats = () if draft else _caveats(scene, lawn, result)
+    caveats = () if draft else _caveats(scene, lawns[0], result)
     return replace(result, warnings=(*found.warnings, *result.warnings, *caveats))
 
 
@@ -102,8 +104,8 @@ def sketch(
     )
     edges = np.linspace(0.5, 1, len(attractions) + 1)
     return [
-        _run(scene, scene.lawn(attraction), "field", False, random, report.part(*edges[k : k + 2]))
-        for k, attraction in enumerate(attractions)
+        _run(scene, [scene.lawn(attraction)], "field", False, random, report.part(*part))
+        for attraction, part in zip(attractions, pairwise(edges), strict=True)
     ]
 
 
@@ -126,25 +128,26 @@ def _check(
 
 def _run(
     scene: Scene,
-    lawn: Lawn,
+    lawns: list[Lawn],
     solver: str,
     ranked: bool,
     random: np.random.Generator,
     report: Reporter,
 ) -> Forecast:
-    solving = report.part(0, 0.55)
+    """The solvers that run in time follow the first of the lawns alone."""
+    lawn, solving = lawns[0], report.part(0, 0.55)
     moments: tuple[Moment, ...] = ()
     if solver == "field":
-        rounds = scene.effort.rounds
-        solution = solve_field(lawn, scene.journeys, scene.fresh, rounds, solving, scene.wear)
-    elif solver == "walkers":
-        solution, moments = evolve(scene, lawn, Walkers(scene, lawn.physics, random), solving)
+        states = solve_each(scene, lawns, scene.journeys, scene.effort.rounds, solving)
     else:
-        solution, moments = evolve(scene, lawn, Continuum(scene, lawn.physics), solving)
+        walkers = solver == "walkers"
+        crowd = Walkers(scene, lawn.physics, random) if walkers else Continuum(scene, lawn.physics)
+        state, moments = evolve(scene, lawn, crowd, solving)
+        states = [state]
+    solution = mean_state(states)
     gauges = scene.gauged_lines(lawn, solution.tracks, report.part(0.55, 0.65))
-    ranks = (
-        likelihoods(scene, lawn, solution, gauges, random, report.part(0.65, 1)) if ranked else None
-    )
+    starts = list(zip(lawns, states, strict=False))
+    ranks = likelihoods(scene, starts, gauges, random, report.part(0.65, 1)) if ranked else None
     outcome = partial(scene.outcome, lawn, solution, gauges, ranks)
     return replace(awaited(outcome, "Counting the walkers", report.part(1, 1)), moments=moments)
 

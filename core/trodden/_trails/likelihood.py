@@ -20,13 +20,15 @@ _DOUBT = 0.7  # a stop's weight and the ground's wear are known to a factor of e
 
 def likelihoods(
     scene: Scene,
-    lawn: Lawn,
-    solution: Solution,
+    starts: list[tuple[Lawn, Solution]],
     gauges: Gauges,
     random: np.random.Generator,
     report: Reporter,
 ) -> Floats:
-    """For each line, the share of varied runs in which enough people walk it to wear it."""
+    """For each line, the share of varied runs in which enough people walk it to wear it.
+
+    The runs take turns among the `starts`.
+    """
     worn, journeys = np.zeros(len(gauges.lines)), scene.journeys
     for run in range(RUNS if len(worn) else 0):
         weights = random.lognormal(0, _DOUBT, len(scene.ground.stops))
@@ -36,6 +38,7 @@ def likelihoods(
         flow *= journeys.flow.sum() / flow.sum() * random.lognormal(0, _DOUBT)
         varied = with_flows(journeys, flow, scene.effort.journeys // 4, random)
         part = report.named("Varying the walkers").part(run / RUNS, (run + 1) / RUNS)
+        lawn, solution = starts[run % len(starts)]
         tracks = solve_field(lawn, varied, solution, _ROUNDS, part).tracks
         worn += awaited(partial(gauges.flows, tracks), "", part.part(1, 1)) >= scene.least_flow
     return worn / RUNS

@@ -73,6 +73,15 @@ class Scene:
             sight = max(DEFAULT_SIGHT_M, round(_SIGHT_PER_WALK * float(metres) * attraction, 1))
         return self.lawn_with(physics_for(attraction, sight, self._seeing(sight)[1]))
 
+    def lawns(self, attraction: float, sight: float | None = None) -> list[Lawn]:
+        """The lawn at this attraction, and on a piece of town also at a lower and a higher one."""
+        lawn = self.lawn(attraction, sight)
+        step = min(self.habits.attraction_spread, attraction, 1 - attraction)
+        if not step or len(self.ground.stops) == len(self.ground.survey.doors):
+            return [lawn]
+        sight = mean_of(lawn.physics.sight)
+        return [lawn, *(self.lawn(attraction + way * step, sight) for way in (-1, 1))]
+
     def lawn_with(self, physics: Physics) -> Lawn:
         return Lawn(self.ground, physics, self._seeing(physics.sight)[0])
 
