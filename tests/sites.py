@@ -25,6 +25,12 @@ def triangle(side=100.0):
     return lawn(*corners, width=side + 40, height=top + 20)
 
 
+def town(kind="edge"):
+    streets = [line("paved", (x, 0), (x, 60)) for x in range(10, 100, 16)]
+    doors = [door(x, y, kind=kind, weight=1 + y / 60) for x in range(10, 100, 16) for y in (0, 60)]
+    return lawn(*streets, line("paved", (10, 30), (90, 30)), *doors)
+
+
 WEST, EAST, NORTH = door(0, 10, "West"), door(100, 10, "East"), door(30, 60, "North")
 
 AWKWARD = {

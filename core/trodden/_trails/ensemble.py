@@ -11,21 +11,25 @@ import numpy as np
 
 from trodden._progress import Reporter
 from trodden._trails.field import Solution, solve_field
-from trodden._trails.journeys import Journeys
+from trodden._trails.journeys import Journeys, with_flows
 from trodden._trails.lawn import Lawn
 from trodden._trails.scene import Scene
 from trodden._trails.tracks import joined
+
+_MOST_JOURNEYS = 4500  # in each state but the first, which bounds the time on a large site
 
 
 def solve_each(
     scene: Scene, lawns: Sequence[Lawn], journeys: Journeys, rounds: int, report: Reporter
 ) -> list[Solution]:
-    """Only the first is shown as it forms, so that the live picture does not jump about."""
+    """The first walks every journey, and is the one shown as it forms."""
     solutions = []
     for k, lawn in enumerate(lawns):
         part = report.part(k / len(lawns), (k + 1) / len(lawns))
-        wear = None if k else scene.wear
-        solutions.append(solve_field(lawn, journeys, scene.fresh, rounds, part, wear))
+        walked, wear = journeys, None if k else scene.wear
+        if k and len(journeys.flow) > _MOST_JOURNEYS:
+            walked = with_flows(journeys, journeys.flow, _MOST_JOURNEYS, np.random.default_rng(k))
+        solutions.append(solve_field(lawn, walked, scene.fresh, rounds, part, wear))
     return solutions
 
 

@@ -8,7 +8,7 @@ import shapely
 from shapely import LineString, Point, box
 
 from reference import shared
-from sites import AWKWARD, EAST, WEST, door, lawn, line, triangle
+from sites import AWKWARD, EAST, WEST, door, lawn, line, town, triangle
 from trodden import _kernels
 from trodden._arrays import Raster
 from trodden._demos import demo_site
@@ -159,12 +159,6 @@ def test_a_door_whose_walkers_fan_out_still_gets_a_trail():
     result = forecast(site, attraction=0)
     assert_sound(result)
     assert network(result).distance(WEST.geometry) < 0.1
-
-
-def town(kind="edge"):
-    streets = [line("paved", (x, 0), (x, 60)) for x in range(10, 100, 16)]
-    doors = [door(x, y, kind=kind, weight=1 + y / 60) for x in range(10, 100, 16) for y in (0, 60)]
-    return lawn(*streets, line("paved", (10, 30), (90, 30)), *doors)
 
 
 def test_a_piece_of_town_gets_local_trips_and_keeps_its_trips_across():
