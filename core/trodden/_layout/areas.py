@@ -53,16 +53,16 @@ def thresholds(found: Survey, ways: Geometry) -> Geometry:
     return areas_of(shapely.union_all(shapely.buffer(clear, 0.02, cap_style="square")))
 
 
-def buildable(found: Survey, standards: Standards) -> Geometry:
-    """Where a new centre line may run: off obstacles by the clearance, where there is room.
+def buildable(allowed: Geometry, doors: Floats, standards: Standards) -> Geometry:
+    """Where a new centre line may run: within `allowed` by the clearance, where there is room.
 
     In gates and narrow passages, and in front of doors, the clearance gives way in two steps,
     so it never cuts a walk that exists.
     """
     half_width = standards.classes[0].width_m / 2
-    tight = allowed = unbanned(found)
+    tight = allowed
     for clearance in (half_width, half_width + standards.clearance_m + _CURVE_ROOM_M):
-        tight = _kept_back(tight, allowed, found.doors, clearance - BODY_M)
+        tight = _kept_back(tight, allowed, doors, clearance - BODY_M)
     return tight
 
 

@@ -93,7 +93,8 @@ def groundwork(
     ways = yardstick.ways
     if not strips.is_empty:
         ways = Region(areas_of(ways.area.union(strips)), report.part(0, 0.1))
-    lawn = slowly(lambda: buildable(found, standards), 0.1)
+    allowed = slowly(lambda: unbanned(found), 0.1)
+    lawn = slowly(lambda: buildable(allowed, found.doors, standards), 0.1)
     open_ground = Region(
         slowly(lambda: areas_of(lawn.union(ways.area)), 0.1), report.part(0.1, 0.4)
     )
@@ -111,7 +112,7 @@ def groundwork(
     relay_xy, relay_landing = slowly(
         lambda: _relays(open_ground, ways, paving.spots[landings], spacing), 1
     )
-    edges = slowly(lambda: unbanned(found).boundary, 1)
+    edges = allowed.boundary
     shapely.prepare(edges)
     sample, pool = _sample(yardstick.direct, trips)
     return Groundwork(

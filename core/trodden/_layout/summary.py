@@ -9,13 +9,14 @@ import shapely
 from shapely import LineString
 
 from trodden._arrays import Floats
+from trodden._ground.surfaces import kind_of
 from trodden._layout.design import Design
 from trodden._layout.gradient import steepest
 from trodden._layout.outline import paved_area, quantities
 from trodden._layout.result import DoorPair, Layout, Path
 from trodden._layout.standards import Standards, class_for
 from trodden._layout.yardstick import Yardstick
-from trodden._site.model import label, number
+from trodden._site.model import Site, footprint, label, number, surfaces_of
 from trodden._site.survey import Survey
 
 _PAIRS_LISTED = 10
@@ -91,7 +92,13 @@ def summary(design: Design, drawn: Drawn, standards: Standards) -> Layout:
         worst_detour=float(ratio[np.isfinite(ratio)].max(initial=1.0)),
         worst_pairs=tuple(door_pair(design, i[k], j[k]) for k in worst),
         trips_unserved=unserved,
-        warnings=(*found.warnings, *drawn.warnings, *_unserved(design), *_steep(paths, standards)),
+        warnings=(
+            *found.warnings,
+            *drawn.warnings,
+            *_unserved(design),
+            *_steep(paths, standards),
+            *_through_planting(found.site, paths),
+        ),
     )
 
 
@@ -143,4 +150,21 @@ def _steep(paths: Sequence[Path], standards: Standards) -> list[str]:
         f"{len(steep)} of the paths, {sum(path.line.length for path in steep):.0f} m in all, are "
         f"steeper than {standards.max_gradient:.1%} (up to "
         f"{max(path.gradient or 0 for path in steep):.1%}). They need steps or earthworks."
+    ]
+
+
+def _through_planting(site: Site, paths: Sequence[Path]) -> list[str]:
+    """Of suggested paths only: a designer who draws one through a bed knows it."""
+    lines = shapely.MultiLineString([path.line for path in paths if not path.locked])
+    metres = 0.0
+    for surface in reversed(surfaces_of(site)):
+        area = footprint(surface)
+        if kind_of(surface) == "planting":
+            metres += lines.intersection(area).length
+        lines = lines.difference(area)
+    if metres < 1:
+        return []
+    return [
+        f"{metres:.0f} m of the suggested paths run through planting. To keep them off a bed, "
+        "cover it with a no-build area."
     ]
