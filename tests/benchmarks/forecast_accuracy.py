@@ -6,7 +6,7 @@
     python tests/benchmarks/forecast_accuracy.py without  each assumption taken away in turn
     python tests/benchmarks/forecast_accuracy.py fitted   `calibrate` on each site
 
-The sites and the independent scorer are read from ../shared.
+The sites and the independent scorer are read from ../shared. `choose` takes a quarter of an hour.
 """
 
 import importlib

@@ -2,7 +2,7 @@
 
 On a piece of town, slight changes of attraction decide which of several near-equal routes takes
 all the walkers. A trail that only one state has then gets a share of its flow, and those that all
-have stand out. docs/accuracy.md gives the gain.
+have stand out. docs/accuracy.md tests it.
 """
 
 from collections.abc import Sequence

@@ -56,8 +56,9 @@ def forecast(
     density in time). `attraction` runs from 0, the direct way system, to 1, the minimal one, and
     `sight` is σ in metres (by default 8, or more where high attraction on wide lawns needs it).
     `physics` gives the paper's own parameters in place of those two.
-    `doors_only` leaves out the walking that `edge` doors imply. A `draft` is coarse and quick,
-    and ranks no trails.
+    `doors_only` leaves out the walking that `edge` doors imply; where there is such walking,
+    "field" gives the mean of three states round the attraction. A `draft` is coarse and quick, and
+    ranks no trails.
     """
     _check(solver, attraction, sight, physics)
     report, random = Reporter(progress), np.random.default_rng(abs(seed))
