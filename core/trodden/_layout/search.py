@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,15 +17,19 @@ from trodden._kernels import side_by_side
 from trodden._layout.goal import NOT_WORTH_A_PATH, Goal, State
 from trodden._layout.groundwork import Groundwork
 from trodden._layout.grow import best_links, connected, grown
-from trodden._layout.landings import with_links
+from trodden._layout.landings import Landings, with_links
 from trodden._layout.network import Network
 from trodden._layout.polish import fitted, polished
 from trodden._layout.prune import dropped, thinned, trimmed, worth
+from trodden._layout.shortcuts import Shortcut
 from trodden._progress import SILENT, Reporter
 
 _SHAKES = 24  # in each lane, with up to eight doors; fewer with more, as each takes longer
 _SHAKES_A_ROUND = 2
 _LANES = 2  # fixed, so that the result does not depend on the number of cores
+
+# The best links to add to a state. Most shakes fail, and the next starts from the same one.
+_Leads: TypeAlias = dict[State, tuple[Landings, list[Shortcut]]]
 
 
 def search(
@@ -52,10 +57,13 @@ def search(
         target = best.detour + NOT_WORTH_A_PATH  # out of reach: shed what was built in vain
         best = best_of([partial(trimmed, state=best)], 0.4)
     rounds = math.ceil(round(effort * _SHAKES * min(8 / work.door_count, 1)) / _SHAKES_A_ROUND)
+    leads: _Leads = {}
     for done in range(rounds):
+        leads = {best: leads[best]} if best in leads else {}
         lanes = [np.random.default_rng([seed, done, lane]) for lane in range(_LANES)]
         fraction = 0.4 + 0.6 * done / rounds
-        best = best_of([partial(_shaken, state=best, random=lane) for lane in lanes], fraction)
+        shaken = partial(_shaken, state=best, leads=leads)
+        best = best_of([partial(shaken, random=lane) for lane in lanes], fraction)
     return best_of([partial(fitted, state=best, rounds=10)], 1.0).network
 
 
@@ -67,9 +75,9 @@ def _settled(goal: Goal, network: Network) -> State:
     return trimmed(goal, grown(goal, state))
 
 
-def _shaken(goal: Goal, state: State, random: np.random.Generator) -> State:
+def _shaken(goal: Goal, state: State, leads: _Leads, random: np.random.Generator) -> State:
     for _ in range(_SHAKES_A_ROUND if math.isfinite(state.detour) else 0):
-        shake = _with_fewer if random.random() < 0.5 else _with_more
+        shake = _with_fewer if random.random() < 0.5 else partial(_with_more, leads=leads)
         shaken = shake(goal, state, int(random.integers(1, 4)), random)
         state = min(state, trimmed(goal, grown(goal, shaken)), key=goal.rank)
     return state
@@ -82,8 +90,12 @@ def _with_fewer(goal: Goal, state: State, count: int, random: np.random.Generato
     return fitted(goal, connected(goal, lighter), rounds=2)
 
 
-def _with_more(goal: Goal, state: State, count: int, random: np.random.Generator) -> State:
-    points, found = best_links(goal, state, 8)
+def _with_more(
+    goal: Goal, state: State, count: int, random: np.random.Generator, leads: _Leads
+) -> State:
+    if state not in leads:
+        leads[state] = best_links(goal, state, 8)
+    points, found = leads[state]
     ends = [(found[k].start, found[k].end) for k in random.permutation(len(found))[:count]]
     network = with_links(goal.work, state.network, points, ends)
     return polished(goal, goal.measure(network, state.price), rounds=2)

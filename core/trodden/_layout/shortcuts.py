@@ -88,10 +88,11 @@ def shortcuts(
         )
 
     # A first look at a few points tells the rest what is not worth working out.
-    screen(np.arange(0, len(order), 16), 0.0)
+    early = np.arange(len(order)) % 16 == 0
+    screen(np.flatnonzero(early), 0.0)
     floor = _SHARE_OF_BEST * worth.max()
     tasks = np.array_split(np.arange(len(order)), len(order) // _POINTS_A_TASK + 1)
-    for _ in in_parallel(lambda which: screen(which, floor), tasks):
+    for _ in in_parallel(lambda which: screen(which[~early[which]], floor), tasks):
         report("Trying shortcuts", 1.0)
     ranked = np.argsort(-worth, kind="stable")[: min(np.count_nonzero(worth), 40 * count)]
     pairs = np.column_stack([ranked, partner[ranked]])
