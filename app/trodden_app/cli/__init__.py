@@ -5,12 +5,15 @@ called is imported, so none pays for another's libraries, and only the window ne
 """
 
 import argparse
+import atexit
 import gc
 import importlib
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
+from types import ModuleType
 
 from trodden._errors import TroddenError
 
@@ -46,14 +49,22 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _run_command(name: str, words: list[str]) -> None:
-    # Loading numba and scipy makes many objects and no garbage: collecting would only cost time.
+def _load(name: str) -> ModuleType:
+    """A command's module, without the costs that its libraries would add to a short run."""
+    # No matrix here is large, and BLAS's idle threads spin on the cores that the kernels need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # numba and scipy make many objects and no garbage: collecting, now or at exit, only takes time.
+    atexit.register(gc.freeze)
     gc.disable()
     try:
-        command = importlib.import_module(f"trodden_app.cli.{name}_command")
+        return importlib.import_module(f"trodden_app.cli.{name}_command")
     finally:
         gc.freeze()
         gc.enable()
+
+
+def _run_command(name: str, words: list[str]) -> None:
+    command = _load(name)
     parser = argparse.ArgumentParser(
         prog=f"trodden {name}", description=COMMANDS[name], allow_abbrev=False
     )
