@@ -43,6 +43,10 @@ def inner(function: F) -> F:
 
 def in_parallel(function: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """Results in the order of the items. Work not yet begun is dropped if the caller stops."""
+    items = list(items)
+    if len(items) == 1:
+        yield function(items[0])
+        return
     pool = ThreadPoolExecutor(WORKERS, thread_name_prefix="trodden")
     try:
         yield from pool.map(function, items)

@@ -24,7 +24,7 @@ def slid(work: Groundwork, traffic: Traffic, price: float) -> tuple[Network, flo
     change = _slide(
         work.open_ground.walls,
         graph,
-        np.array(work.paving.rows(spot[graph.paved])),
+        *work.paving.rows(spot[graph.paved]),
         work.paving.spots,
         _hop_flows(graph.rank, len(graph.paved), traffic.before, traffic.by, traffic.load),
         1 + price * traffic.flow,
@@ -52,7 +52,8 @@ def _hop_flows(rank: Ints, count: int, before: Ints, by: Ints, load: Floats) -> 
 def _slide(
     walls: Walls,
     graph: Graph,
-    rows: Floats,
+    metres: Floats,
+    rows: Ints,
     spots: Floats,
     hop_flow: Floats,
     metre_cost: Floats,
@@ -74,20 +75,21 @@ def _slide(
             held |= moved[k] and hops[own, k] < 2 * reach
         if held:
             continue
-        near = [s for s in range(doors, len(spots)) if rows[own, s] < reach and not taken[s]]
+        along = metres[rows[own]]
+        near = [s for s in range(doors, len(spots)) if along[s] < reach and not taken[s]]
         near.insert(0, spot[v])
         best, least, walk_now, walk_best = spot[v], np.inf, 0.0, 0.0
         for s in near:
             walk = 0.0
             for k in partners:
-                walk += hop_flow[own, k] * rows[k, s]
+                walk += hop_flow[own, k] * metres[rows[k], s]
             cost, allowed = price * walk, True
             for k in range(first[v], first[v + 1]):
                 other = neighbour[k]
                 squared = (spots[s, 0] - xy[other, 0]) ** 2 + (spots[s, 1] - xy[other, 1]) ** 2
                 cost += metre_cost[edge[k]] * math.sqrt(squared)
                 if rank[other] >= 0:
-                    allowed &= rows[rank[other], s] ** 2 - squared >= (2 * ISLAND_M) ** 2
+                    allowed &= metres[rows[rank[other]], s] ** 2 - squared >= (2 * ISLAND_M) ** 2
             if s == spot[v]:
                 least, walk_now, walk_best = cost, walk, walk
             elif allowed and cost < least:

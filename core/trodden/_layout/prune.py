@@ -8,7 +8,9 @@ from trodden._arrays import Floats, Ints
 from trodden._layout.goal import LINK_M, Goal, State
 from trodden._layout.polish import fitted, polished
 from trodden._layout.tidy import without
-from trodden._layout.traffic import walks_without, way_round
+from trodden._layout.traffic import losses_without, way_round
+
+_STRETCHES_A_PULSE = 64
 
 
 def thinned(goal: Goal, state: State) -> State:
@@ -29,15 +31,14 @@ def trimmed(goal: Goal, state: State) -> State:
 def worth(goal: Goal, state: State) -> tuple[Floats, Floats]:
     """The detour that dropping each stretch would add, and the metres that it would save."""
     traffic, work = state.traffic, goal.work
-    wanted = work.sample_trips > 0
-    trips, now = work.sample_trips[wanted], traffic.walked[work.sample][wanted]
-    losses, savings = [], []
-    for _, edges in state.network.stretches:
+    runs = [edges for _, edges in state.network.stretches]
+    firsts, losses = np.array([edges[0] for edges in runs], np.int64), np.empty(len(runs))
+    for start in range(0, len(runs), _STRETCHES_A_PULSE):
         goal.pulse("", 0)
-        added = walks_without(traffic, edges[0], work.sample)[wanted] - now
-        losses.append(np.inf if not np.isfinite(added).all() else (added * trips).sum())
-        savings.append(traffic.graph.length[edges].sum() + LINK_M)
-    return np.array(losses), np.array(savings)
+        part = slice(start, start + _STRETCHES_A_PULSE)
+        losses[part] = losses_without(traffic, firsts[part], work.sample, work.sample_trips)
+    lengths = traffic.graph.length.tolist()
+    return losses, np.array([sum(lengths[edge] for edge in edges) + LINK_M for edges in runs])
 
 
 def dropped(goal: Goal, state: State, stretches: Ints | list[int]) -> State:

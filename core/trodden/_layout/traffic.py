@@ -64,7 +64,7 @@ def traffic_on(
 
     starts = range(0, len(trips), _DOORS_A_TASK)
     flow = np.zeros(len(lengths))
-    for part in in_parallel(walk, starts) if len(starts) > 1 else [walk(0)]:
+    for part in in_parallel(walk, starts):
         flow += part
         report("Walking the ways", 1.0)
     return Traffic(network, graph, distance, before, by, load, flow)
@@ -74,6 +74,12 @@ def walks_without(traffic: Traffic, edge: int, doors: Ints) -> Floats:
     """Metres from these doors to every door once an edge is closed."""
     trees = traffic.distance, traffic.before, traffic.by
     return _walks_without(traffic.graph, *trees, edge, traffic.network.edges[edge], doors)
+
+
+def losses_without(traffic: Traffic, edges: Ints, doors: Ints, trips: Floats) -> Floats:
+    """The walking that closing each edge alone adds to `trips`, from these doors to every door."""
+    trees = traffic.distance, traffic.before, traffic.by
+    return _losses_without(traffic.graph, *trees, edges, traffic.network.edges[edges], doors, trips)
 
 
 def way_round(traffic: Traffic, start: int, end: int, closed: int) -> list[int]:
@@ -182,35 +188,67 @@ def _beyond(before: Ints, root: int) -> Ints:
 
 
 @kernel
+def _rerouted(
+    graph: Graph, distances: Floats, befores: Ints, bys: Ints, door: int, closed: int, root: int
+) -> Floats:
+    """Only the walks that took the edge to `root` are found again, starting from the others."""
+    first, neighbour, edge, length, paved, rank, hops = graph
+    distance: Floats = distances[door].copy()
+    before, by = befores[door].copy(), bys[door].copy()
+    lost = _beyond(before, root)
+    for v in lost:
+        distance[v] = np.inf
+    landed = [v for v in paved if distance[v] < np.inf and (by[v] != BY_PAVING or v == door)]
+    heap = [(0.0, 0) for _ in range(0)]
+    for v in lost:
+        for other in landed:
+            if rank[v] >= 0 and distance[other] + hops[rank[v], rank[other]] < distance[v]:
+                distance[v], by[v] = distance[other] + hops[rank[v], rank[other]], BY_PAVING
+        for k in range(first[v], first[v + 1]):
+            if edge[k] != closed and distance[neighbour[k]] + length[edge[k]] < distance[v]:
+                distance[v], by[v] = distance[neighbour[k]] + length[edge[k]], edge[k]
+        if first[v + 1] > first[v] and distance[v] < np.inf:
+            heapq.heappush(heap, (distance[v], v))
+    open_ranks = np.array([rank[v] for v in lost if rank[v] >= 0])
+    _settle(graph, heap, open_ranks, closed, distance, before, by)
+    return distance
+
+
+@kernel
 def _walks_without(
     graph: Graph, distances: Floats, befores: Ints, bys: Ints, closed: int, ends: Ints, doors: Ints
 ) -> Floats:
-    """Only the walks that used the edge are found again, starting from those that did not."""
-    first, neighbour, edge, length, paved, rank, hops = graph
     result = np.empty((len(doors), len(distances)))
     for row, door in enumerate(doors):
-        distance = distances[door].copy()
-        root = ends[0] if bys[door, ends[0]] == closed else ends[1]
-        if bys[door, root] == closed:
-            before, by = befores[door].copy(), bys[door].copy()
-            lost = _beyond(before, root)
-            for v in lost:
-                distance[v] = np.inf
-            landed = [
-                v for v in paved if distance[v] < np.inf and (by[v] != BY_PAVING or v == door)
-            ]
-            heap = [(0.0, 0) for _ in range(0)]
-            for v in lost:
-                for other in landed:
-                    if rank[v] >= 0 and distance[other] + hops[rank[v], rank[other]] < distance[v]:
-                        distance[v], by[v] = distance[other] + hops[rank[v], rank[other]], BY_PAVING
-                for k in range(first[v], first[v + 1]):
-                    if edge[k] != closed and distance[neighbour[k]] + length[edge[k]] < distance[v]:
-                        distance[v], by[v] = distance[neighbour[k]] + length[edge[k]], edge[k]
-                if first[v + 1] > first[v] and distance[v] < np.inf:
-                    heapq.heappush(heap, (distance[v], v))
-            open_ranks = np.array([rank[v] for v in lost if rank[v] >= 0])
-            _settle(graph, heap, open_ranks, closed, distance, before, by)
+        distance = distances[door]
+        for root in ends:
+            if bys[door, root] == closed:
+                distance = _rerouted(graph, distances, befores, bys, door, closed, root)
         for v in range(len(distances)):
             result[row, v] = distance[v]
     return result
+
+
+@kernel
+def _losses_without(
+    graph: Graph,
+    distances: Floats,
+    befores: Ints,
+    bys: Ints,
+    edges: Ints,
+    ends: Ints,
+    doors: Ints,
+    trips: Floats,
+) -> Floats:
+    losses = np.zeros(len(edges))
+    for k, closed in enumerate(edges):
+        for row, door in enumerate(doors):
+            for side in range(2):
+                root = ends[k, side]
+                if bys[door, root] != closed or losses[k] == np.inf:
+                    continue
+                distance = _rerouted(graph, distances, befores, bys, door, closed, root)
+                for v in range(len(distances)):
+                    if trips[row, v] > 0 and distance[v] > distances[door, v]:
+                        losses[k] += trips[row, v] * (distance[v] - distances[door, v])
+    return losses

@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 from scipy.sparse.csgraph import shortest_path
+from scipy.spatial.distance import cdist
 from shapely import box
 
 from trodden._geometry.region import Region
+from trodden._kernels import in_parallel
 from trodden._layout.network import FREE, Network
 from trodden._layout.paving import Paving
-from trodden._layout.traffic import traffic_on, walks_without
+from trodden._layout.traffic import losses_without, traffic_on, walks_without
 
 DOORS, PORTS, JUNCTIONS = 6, 6, 5
 
@@ -40,7 +42,26 @@ def test_walks_flows_and_closures_agree_with_brute_force(seed):
 
     walked = brute_force(network, lengths, paving)
     assert traffic.walked == pytest.approx(walked, abs=1e-3)
+    losses = losses_without(traffic, np.arange(len(edges)), np.arange(DOORS), trips)
     for edge in range(len(edges)):
         closed = brute_force(network, lengths, paving, edge)
         assert walks_without(traffic, edge, np.arange(DOORS)) == pytest.approx(closed, abs=1e-3)
-        assert traffic.flow[edge] == pytest.approx(trips[closed > walked + 1e-4].sum())
+        longer = closed > walked + 1e-4
+        assert traffic.flow[edge] == pytest.approx(trips[longer].sum())
+        added = trips[longer] @ (closed[longer] - walked[longer])
+        assert losses[edge] == pytest.approx(added, abs=1e-2)
+
+
+@pytest.mark.parametrize("rows_kept", [5, 40, 1000])
+def test_distances_on_paving_hold_while_threads_fill_and_empty_the_cache(monkeypatch, rows_kept):
+    random = np.random.default_rng(0)
+    xy = random.uniform(0, 50, (200, 2))
+    monkeypatch.setattr("trodden._layout.paving._CACHE_BYTES", rows_kept * len(xy) * 4)
+    paving = Paving(Region(box(0, 0, 50, 50)), xy[:DOORS], xy[DOORS:])
+    asked = [random.integers(0, len(xy), (2, 12)) for _ in range(80)]
+
+    found = in_parallel(lambda pair: paving.between(*pair), asked)
+
+    for (sources, targets), table in zip(asked, found, strict=True):
+        assert table == pytest.approx(cdist(xy[sources], xy[targets]), abs=1e-3)
+    assert len(paving.rows(np.arange(1))[0]) <= max(rows_kept, DOORS + 3 * 12)
