@@ -2,8 +2,9 @@
 
     python tests/benchmarks/plan_speed.py [SITE...]
 
-Each site runs in a fresh process, with the kernels already compiled. Needs scikit-fmm (the
-`bench` extra), the real sites beside the checkout, and Linux or macOS.
+Each command runs in a fresh process, with the kernels already compiled, and is repeated for half
+a minute: its median and range are given. Needs scikit-fmm (the `bench` extra), the real sites
+beside the checkout, and Linux or macOS.
 """
 
 import json
@@ -38,6 +39,13 @@ def command(path):
         figures = json.load(process.stdout)
         peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
         return time.perf_counter() - began, peak / 1e9, figures
+
+
+def repeated(path):
+    runs = []
+    while sum(seconds for seconds, _, _ in runs) < 30:
+        runs.append(command(path))
+    return runs
 
 
 def call(site):
@@ -88,12 +96,14 @@ def main():
     call(small)
     # A child's peak memory starts from its parent's, so the commands go first.
     names = sys.argv[1:] or NAMES
-    commands = [command(SITES / name / "site.geojson") for name in names]
-    for name, (seconds, peak, figures) in zip(names, commands, strict=True):
+    commands = [repeated(SITES / name / "site.geojson") for name in names]
+    for name, runs in zip(names, commands, strict=True):
+        seconds, peaks, (figures, *_) = zip(*runs, strict=True)
         site = trodden.read_site(SITES / name / "site.geojson").site
         alone, gap, layout = call(site)
         print(
-            f"{name}: command {seconds:.1f} s, plan alone {alone:.1f} s, {peak:.2f} GB, "
+            f"{name}: command {np.median(seconds):.1f} s ({min(seconds):.1f} to "
+            f"{max(seconds):.1f} in {len(runs)}), plan alone {alone:.1f} s, {max(peaks):.2f} GB, "
             f"Cancel within {gap:.2f} s; {figures['new_length_m']:.0f} m, detour "
             f"{figures['detour']}, unserved {figures['trips_unserved']}, "
             f"{metres_in_obstacles(layout):.2f} m in obstacles",
