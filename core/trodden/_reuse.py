@@ -31,8 +31,9 @@ def reusing() -> Iterator[None]:
     finally:
         with _lock:
             _users -= 1
-            for shelf in [] if _users else _shelves:
-                shelf.clear()
+            if not _users:
+                for shelf in _shelves:
+                    shelf.clear()
 
 
 class Shelf(Generic[V]):
@@ -64,7 +65,9 @@ class Shelf(Generic[V]):
 
     def made(self, key: Hashable, make: Callable[[], V]) -> V:
         value = self.get(key)
-        self.put(key, value := make() if value is None else value)
+        if value is None:
+            value = make()
+        self.put(key, value)  # also one that was kept, which so becomes the newest
         return value
 
 

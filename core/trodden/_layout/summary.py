@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import dropwhile
 
 import numpy as np
 import shapely
@@ -157,7 +158,8 @@ def _through_planting(site: Site, paths: Sequence[Path]) -> list[str]:
     """Of suggested paths only: a designer who draws one through a bed knows it."""
     lines = shapely.MultiLineString([path.line for path in paths if not path.locked])
     metres = 0.0
-    for surface in reversed(surfaces_of(site)):
+    from_lowest_bed = dropwhile(lambda surface: kind_of(surface) != "planting", surfaces_of(site))
+    for surface in reversed(list(from_lowest_bed)):
         area = footprint(surface)
         if kind_of(surface) == "planting":
             metres += lines.intersection(area).length

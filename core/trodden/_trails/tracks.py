@@ -61,7 +61,7 @@ def trace(
         return _streamlines(*field, journeys.goal[part], ends[part], limits[part])
 
     batches, parts = range(0, len(ends), _BATCH), []
-    for part in in_parallel(batch, batches) if len(batches) > 1 else [batch(0)]:
+    for part in in_parallel(batch, batches):
         parts.append(part)
         report("Wearing trails", len(parts) / len(batches))
     return joined(parts, journeys.flow)
