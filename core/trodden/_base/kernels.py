@@ -32,6 +32,15 @@ def kernel(function: F) -> F:
     return cast(F, numba.njit(**options)(function))
 
 
+def short(function: F) -> F:
+    """Like `kernel`, for a function that Python calls often and that ends within microseconds.
+
+    It keeps the GIL, as handing that to another thread and waiting for it would take longer.
+    """
+    options = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    return cast(F, numba.njit(**options)(function))
+
+
 def inner(function: F) -> F:
     """Like `kernel`, for a function that allocates nothing.
 

@@ -6,7 +6,6 @@ them, so those lines are the whole graph.
 
 import heapq
 import math
-from functools import lru_cache, partial
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -43,26 +42,23 @@ class Region:
 
     def __init__(self, area: Geometry, report: Reporter = SILENT) -> None:
         self.area = area
-        self.walls, self._graph = _graphs.made(fingerprint(area), lambda: _graph_of(area, report))
-        self.corners = self._graph.points
-        self._route = lru_cache(4096)(partial(_route, self.walls, self._graph))
+        self.walls, self.sight_lines = _graphs.made(fingerprint(area), lambda: _graph_of(area, report))
+        self.corners = self.sight_lines.points
 
     def targets(self, xy: Floats, report: Reporter = SILENT) -> Targets:
         return _link(self.walls, self.corners, np.hstack([xy, np.zeros((len(xy), 4))]), report)
 
     def distances(self, source: Floats, targets: Targets) -> Floats:
         """Metres from one point to each target, as float32; infinite where there is no walk."""
-        return _distances(self.walls, self._graph, source[0], source[1], targets)
+        return _distances(self.walls, self.sight_lines, source[0], source[1], targets)
 
     def sees(self, a: XY, b: XY) -> bool:
         return blocker(self.walls, *a, *b) < 0
 
     def route(self, a: XY, b: XY) -> list[XY] | None:
         """The corners at which the shortest walk from a to b bends; None if there is no walk."""
-        if self.sees(a, b):
-            return []
-        bends = self._route(*a, *b)
-        return [(x, y) for x, y in self.corners[bends, :2].tolist()] or None
+        line = shortest_line(self.walls, self.sight_lines, *map(float, (*a, *b)))
+        return [(x, y) for x, y in line[1:-1].tolist()] if len(line) else None
 
 
 def _graph_of(area: Geometry, report: Reporter) -> tuple[Walls, Targets]:
@@ -208,7 +204,12 @@ def _distances(walls: Walls, graph: Targets, x: float, y: float, targets: Target
 
 
 @kernel
-def _route(walls: Walls, graph: Targets, ax: float, ay: float, bx: float, by: float) -> Ints:
+def shortest_line(
+    walls: Walls, graph: Targets, ax: float, ay: float, bx: float, by: float
+) -> Floats:
+    """Return the shortest walk from a to b with its two ends. It is empty if there is none."""
+    if blocker(walls, ax, ay, bx, by) < 0:
+        return np.array([(ax, ay), (bx, by)])
     corners = graph.points
     ahead, goal = np.empty(len(corners)), np.zeros(len(corners), np.bool_)
     for c in range(len(corners)):
@@ -216,8 +217,11 @@ def _route(walls: Walls, graph: Targets, ax: float, ay: float, bx: float, by: fl
     for c in _corners_seen(walls, graph.columns, _plain_point(ax, ay)):
         goal[c] = True
     _, before, bend = _spread(walls, graph, bx, by, ahead, goal)
-    bends = []
+    if bend < 0:
+        return np.empty((0, 2))
+    line = [(ax, ay)]
     while bend >= 0:
-        bends.append(bend)
+        line.append((corners[bend, 0], corners[bend, 1]))
         bend = before[bend]
-    return np.array(bends)
+    line.append((bx, by))
+    return np.array(line)

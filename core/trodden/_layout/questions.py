@@ -87,7 +87,7 @@ class Questions:
         """
         workspace = self.workspace
         anchor = self._anchor(report.part(0, 0.5))
-        fixed_m = anchor.length_m - anchor.outcome.candidate.terms.length
+        fixed_m = anchor.length_m - anchor.outcome.candidate.figures.length_m
         if workspace.task.wishes.present:
             fixed_m = math.fsum(line.length for line in self.fixed.lines)
         target = replace(anchor.outcome.target, detour=None, budget_m=budget_m - fixed_m)
@@ -149,8 +149,8 @@ class Questions:
     def _is_sound(self, present: Drawing) -> bool:
         """Return whether a design serves every door, and no path is blocked or leads nowhere."""
         candidate, lines = present.outcome.candidate, self.workspace.task.wishes.present
-        lost_m = math.fsum(line.length for line in lines) - candidate.terms.length
-        is_whole = candidate.is_joined and lost_m < _SIMPLIFYING_SAVES * candidate.terms.length
+        lost_m = math.fsum(line.length for line in lines) - candidate.figures.length_m
+        is_whole = candidate.figures.is_joined and lost_m < _SIMPLIFYING_SAVES * candidate.figures.length_m
         is_served = present.trips_unserved <= self.workspace.unservable_share + 1e-9
         cap = self.workspace.task.cap or math.inf
         is_clear = self.workspace.has_room_for(lines)
@@ -255,7 +255,7 @@ class Questions:
                     f"The paths that must stay are {drawing.length_m:.1f} m long, which is over "
                     f"the budget of {budget_m:g} m. Raise the budget, or unlock some."
                 )
-            room_m = candidate.terms.length - (drawing.length_m - budget_m)
+            room_m = candidate.figures.length_m - (drawing.length_m - budget_m)
             outcome = Outcome(cut_back(self.workspace, candidate, room_m), target)
             drawing = set_out(self.workspace, self.fixed, outcome, report)
         return drawing

@@ -67,7 +67,7 @@ def main_stretches(candidate: Candidate, routes: list[Route]) -> list[int]:
     """Choose the busy part of the busiest routes, where a wider path shows the main way."""
     stretches = stretches_of(candidate.graph)
     flow = np.array([candidate.walks.flow[run.edges[0]] for run in stretches])
-    length = np.array([candidate.walk_m[run.edges].sum() + 1e-9 for run in stretches])
+    length = np.array([candidate.edge_costs.walk_m[run.edges].sum() + 1e-9 for run in stretches])
     cores = []
     for route in routes:
         own = np.array([arm.stretch for arm in route])
@@ -98,9 +98,9 @@ def _fit(candidate: Candidate, a: Stretch, b: Stretch) -> float:
 def _flow_from(walks: Walks, inwards: Stretch, outwards: Stretch) -> float:
     """Return the flow that comes to a junction by one of its arms and leaves by another."""
     junction, onward = outwards.vertices[:2]
-    comes = walks.by[:, junction] == inwards.edges[0]
-    leaves = walks.by[:, onward] == outwards.edges[0]
-    return float(walks.load[comes & leaves, onward].sum())
+    comes = walks.by[junction] == inwards.edges[0]
+    leaves = walks.by[onward] == outwards.edges[0]
+    return float(walks.load[onward, comes & leaves].sum())
 
 
 def _outwards(stretches: list[Stretch], arm: Arm) -> Stretch:

@@ -45,7 +45,7 @@ def built_up(editor: Editor, start: Outcome) -> Outcome:
     """Bring any start near to the target: join it up, prune it, and grow it until it is there."""
     target = start.target
     candidate = editor.joined_up(start.candidate, target.price)
-    if not candidate.is_joined:
+    if not candidate.figures.is_joined:
         return Outcome(candidate, target)
     judge = target.at_flat_price() if target.wanted(candidate) > 0 else target
     return _grown(editor, Outcome(_thinned(editor, judge, candidate), target))
@@ -75,7 +75,7 @@ def _thinned(editor: Editor, target: Target, candidate: Candidate) -> Candidate:
     while True:
         price = target.price_at(candidate)
         lighter = editor.settled(editor.pruned(candidate, price), price, QUICK)
-        if not target.merit(lighter) < target.merit(candidate) - WORTH_A_CHANGE * candidate.cost:
+        if not target.merit(lighter) < target.merit(candidate) - WORTH_A_CHANGE * candidate.figures.cost:
             return _better(target, candidate, lighter)
         candidate = lighter
 
@@ -85,7 +85,7 @@ def annealed(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, f
     current, target = start
     best, random, last_gain = current, editor.random, 0
     for trial in range(trials):
-        if trial - last_gain > _PATIENCE * (current.graph.stretch_count + 2):
+        if trial - last_gain > _PATIENCE * (current.figures.stretch_count + 2):
             break
         editor.pulse("", 0)
         heat = warmth[0] + (warmth[1] - warmth[0]) * trial / trials
@@ -93,13 +93,15 @@ def annealed(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, f
             give = TIGHT_GIVE + (_LOOSE_GIVE - TIGHT_GIVE) * heat
             target = replace(target, give=give).repriced(current)
             current = _better(target, current, editor.settled(current, target.price, QUICK))
-        stretch_cost = current.terms.length / max(current.graph.stretch_count, 1)
-        allowed = target.merit(current) + _HEAT * heat * stretch_cost * random.exponential()
+        stretch_cost = current.figures.length_m / max(current.figures.stretch_count, 1)
+        allowed = target.merit(current) + _HEAT * heat * stretch_cost * random.expovariate(1)
 
         proposal = any_trial(editor, current, target.price_at(current))
         if proposal is not None and target.merit(proposal) < allowed + _HOPELESS * stretch_cost:
             price = math.sqrt(target.price * target.price_at(proposal))
-            proposal = editor.settled(proposal, price, QUICK, current.graph)
+            proposal = editor.settled_since(proposal, current, price)
+            if target.merit(proposal) < allowed:
+                proposal = editor.exact(proposal)
             if target.merit(proposal) < allowed:
                 current = proposal
                 strict = replace(target, give=TIGHT_GIVE)
@@ -161,16 +163,16 @@ def cut_back(workspace: Workspace, candidate: Candidate, length_m: float) -> Can
     """Drop the stretches that serve the fewest trips for each metre, down to this length."""
 
     def served(option: Candidate) -> float:
-        has_way = np.isfinite(option.walks.distance[:, : workspace.door_count])
+        has_way = np.isfinite(option.walks.distance[: workspace.door_count])
         return float(workspace.trips.weights[has_way].sum())
 
-    while candidate.terms.length > length_m and len(candidate.graph.edges):
-        graph, at_present = candidate.graph, (served(candidate), candidate.terms.length)
+    while candidate.figures.length_m > length_m and len(candidate.graph.edges):
+        graph, at_present = candidate.graph, (served(candidate), candidate.figures.length_m)
         options = [
             assess(workspace, without_edges(workspace, graph, graph.stretch == stretch))
             for stretch in range(graph.stretch_count)
         ]
-        saved_m = np.array([at_present[1] - option.terms.length for option in options])
+        saved_m = np.array([at_present[1] - option.figures.length_m for option in options])
         lost = np.array([at_present[0] - served(option) for option in options])
         candidate = options[int(np.argmin((lost + 1e-12) / np.maximum(saved_m, 1e-6)))]
     return candidate

@@ -1,22 +1,23 @@
 """The planner's working form of a layout: vertices joined by straight legs.
 
-A graph is never changed. An edit makes new arrays and passes them through `tidied`, which returns
+A graph is never changed. An edit makes a `Sketch` and passes it through `tidied`, which returns
 a graph with a junction at every crossing and with no loose ends.
 """
 
 import math
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from trodden._base.arrays import Bools, Floats, Ints
 from trodden._base.kernels import inner, kernel, lean
 from trodden._geometry.walls import Walls, blocker
-from trodden._layout.search.ground import gap_to
 
 FREE = -1  # in place of a spot: a junction or a bend, which may move anywhere
 STRAIGHT = 0.03  # radians: a bend of less is no bend
 _ONE_JUNCTION_M = 3.0  # neighbouring vertices nearer than this become one
+
+Sketch: TypeAlias = tuple[Floats, Ints, Ints]  # the `xy`, `spot` and `edges` of a graph to be
 
 
 class Graph(NamedTuple):
@@ -142,15 +143,20 @@ def stretches_of(graph: Graph) -> list[Stretch]:
 
 
 @kernel
-def gaps_to(graph: Graph, points: Floats) -> Floats:
-    """Return the distance from each point to the nearest edge."""
-    xy, gaps = graph.xy, np.full(len(points), np.inf)
-    for e in range(len(graph.edges)):
-        a, b = graph.edges[e, 0], graph.edges[e, 1]
-        for k in range(len(points)):
-            gap = gap_to(points[k, 0], points[k, 1], xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1])
-            gaps[k] = min(gaps[k], gap)
-    return gaps
+def gaps_to(xy: Floats, edges: Ints, x: Floats, y: Floats) -> Floats:
+    """Return the distance from each point (x, y) to the nearest of these edges."""
+    squares = np.full(len(x), np.inf)
+    for e in range(len(edges)):
+        ax, ay = xy[edges[e, 0], 0], xy[edges[e, 0], 1]
+        dx, dy = xy[edges[e, 1], 0] - ax, xy[edges[e, 1], 1] - ay
+        per_square = 1 / (dx * dx + dy * dy + 1e-12)
+        for k in range(len(x)):  # with no division and no root, this loop is vectorised
+            along = min(max(((x[k] - ax) * dx + (y[k] - ay) * dy) * per_square, 0.0), 1.0)
+            square = (ax + along * dx - x[k]) ** 2 + (ay + along * dy - y[k]) ** 2
+            squares[k] = min(squares[k], square)
+    for k in range(len(x)):
+        squares[k] = math.sqrt(squares[k])
+    return squares
 
 
 def spans_of(graph: Graph) -> Floats:
@@ -158,23 +164,21 @@ def spans_of(graph: Graph) -> Floats:
     return np.asarray(np.hypot(*(graph.xy[graph.edges[:, 0]] - graph.xy[graph.edges[:, 1]]).T))
 
 
-def nearest_on(graph: Graph, point: Floats) -> Floats:
-    """Return the nearest point on any edge."""
-    starts, ends = graph.xy[graph.edges.T]
-    steps = ends - starts
-    along = ((point - starts) * steps).sum(axis=1) / ((steps**2).sum(axis=1) + 1e-12)
-    feet = starts + np.clip(along, 0, 1)[:, None] * steps
-    return np.asarray(feet[np.argmin(np.hypot(*(feet - point).T))])
-
-
-def tidied(walls: Walls, door_count: int, xy: Floats, spot: Ints, edges: Ints) -> Graph:
-    """Make a sound graph of any vertices and edges. Doors keep their numbers."""
-    return _simplified(walls, door_count, *_split_at_crossings(xy, spot, edges))
+@kernel
+def sketch_without(graph: Graph, is_dropped: Bools) -> Sketch:
+    """Return a graph's sketch without the stretches that are marked."""
+    edges, count = np.empty_like(graph.edges), 0
+    for e in range(len(edges)):
+        if not is_dropped[graph.stretch[e]]:
+            edges[count, 0], edges[count, 1] = graph.edges[e, 0], graph.edges[e, 1]
+            count += 1
+    return graph.xy, graph.spot, edges[:count]
 
 
 @kernel
-def _split_at_crossings(xy: Floats, spot: Ints, edges: Ints) -> tuple[Floats, Ints, Ints]:
+def _split_at_crossings(sketch: Sketch) -> Sketch:
     """Put a junction wherever two edges cross."""
+    xy, spot, edges = sketch
     points = [(xy[v, 0], xy[v, 1]) for v in range(len(xy))]
     pairs = [(edges[e, 0], edges[e, 1]) for e in range(len(edges))]
     e = 0
@@ -208,8 +212,9 @@ def _split_at_crossings(xy: Floats, spot: Ints, edges: Ints) -> tuple[Floats, In
 
 
 @kernel
-def _simplified(walls: Walls, door_count: int, xy: Floats, spot: Ints, edges: Ints) -> Graph:
-    """Fold each needless vertex into a neighbour, until none is left."""
+def tidied(walls: Walls, door_count: int, sketch: Sketch) -> Graph:
+    """Make a sound graph of a sketch, with no needless vertex. Doors keep their numbers."""
+    xy, spot, edges = _split_at_crossings(sketch)
     graph = _merged(graph_of(xy, spot, edges), door_count, np.arange(len(xy)))
     while True:
         into = np.arange(len(graph.xy))

@@ -34,11 +34,17 @@ class PricedGround(NamedTuple):
 
 
 @inner
+def share_along(px: float, py: float, ax: float, ay: float, bx: float, by: float) -> float:
+    """Return the share of the way from a to b at which that segment is nearest to point p."""
+    dx, dy = bx - ax, by - ay
+    return min(max(((px - ax) * dx + (py - ay) * dy) / (dx * dx + dy * dy + 1e-12), 0.0), 1.0)
+
+
+@inner
 def gap_to(px: float, py: float, ax: float, ay: float, bx: float, by: float) -> float:
     """Return the distance from point p to the segment between a and b."""
-    dx, dy = bx - ax, by - ay
-    along = min(max(((px - ax) * dx + (py - ay) * dy) / (dx * dx + dy * dy + 1e-12), 0.0), 1.0)
-    return math.sqrt((ax + along * dx - px) ** 2 + (ay + along * dy - py) ** 2)
+    along = share_along(px, py, ax, ay, bx, by)
+    return math.sqrt((ax + along * (bx - ax) - px) ** 2 + (ay + along * (by - ay) - py) ** 2)
 
 
 @inner

@@ -13,7 +13,8 @@ import numpy as np
 from trodden._base.arrays import Bools, Floats, Ints
 from trodden._base.kernels import kernel, lean
 from trodden._geometry.walls import Walls, blocker, crossings
-from trodden._layout.search.graph import FREE, Graph, graph_of, tidied
+from trodden._layout.search.board import Board, board_of
+from trodden._layout.search.graph import FREE, Graph, Sketch, graph_of, tidied
 from trodden._layout.search.ground import gap_to
 from trodden._layout.search.workspace import Workspace
 
@@ -39,19 +40,26 @@ def doors_only(workspace: Workspace) -> Graph:
 
 def with_lines(workspace: Workspace, graph: Graph, lines: Iterable[Floats]) -> Graph:
     """Return the graph with these lines laid in it. A part that leads nowhere is left out."""
-    paving, ground = workspace.paving, workspace.ground
-    ports = _Ports(paving.spots, workspace.first_port, ground.kerbs, ground.solid)
-    xy, spot, edges = graph.xy, graph.spot, graph.edges
+    board, sketch = board_of(workspace), (graph.xy, graph.spot, graph.edges)
     for line in lines:
-        for piece, from_kerb, to_kerb in _off_paving(paving.ways.walls, np.ascontiguousarray(line)):
-            xy, spot, edges = _with_piece(xy, spot, edges, piece, (from_kerb, to_kerb), ports)
-    return tidied(workspace.ground.walls, workspace.door_count, xy, spot, edges)
+        sketch = with_line(board, sketch, np.ascontiguousarray(line))
+    return tidied(workspace.ground.walls, workspace.door_count, sketch)
 
 
 def without_edges(workspace: Workspace, graph: Graph, is_dropped: Bools) -> Graph:
     """Return the graph without these edges, and without what then leads nowhere."""
-    edges = graph.edges[~is_dropped]
-    return tidied(workspace.ground.walls, workspace.door_count, graph.xy, graph.spot, edges)
+    sketch = graph.xy, graph.spot, graph.edges[~is_dropped]
+    return tidied(workspace.ground.walls, workspace.door_count, sketch)
+
+
+@kernel
+def with_line(board: Board, sketch: Sketch, line: Floats) -> Sketch:
+    """Add the parts of a line that lie off the paving to a sketch."""
+    ground, spots = board.ground, board.spots
+    ports = _Ports(spots.xy, spots.first_port, ground.kerbs, ground.solid)
+    for piece, from_kerb, to_kerb in _off_paving(board.paving_edge, line):
+        sketch = _with_piece(sketch, piece, (from_kerb, to_kerb), ports)
+    return sketch
 
 
 @kernel
@@ -76,26 +84,17 @@ def _off_paving(kerbs: Walls, line: Floats) -> list[tuple[Floats, bool, bool]]:
 
 
 @kernel
-def _with_piece(
-    old_xy: Floats,
-    old_spot: Ints,
-    old_edges: Ints,
-    piece: Floats,
-    at_kerb: tuple[bool, bool],
-    ports: _Ports,
-) -> tuple[Floats, Ints, Ints]:
+def _with_piece(sketch: Sketch, piece: Floats, at_kerb: tuple[bool, bool], ports: _Ports) -> Sketch:
     """Add one line that lies off the paving, with each end tied to a spot or to an edge."""
     last = len(piece) - 1
     if last == 1 and math.hypot(piece[1, 0] - piece[0, 0], piece[1, 1] - piece[0, 1]) < _SHORTEST_M:
-        return old_xy, old_spot, old_edges
-    xy = np.concatenate((old_xy, piece))
-    spot = np.concatenate((old_spot, np.full(len(piece), FREE)))
-    edges = np.concatenate((old_edges, np.empty((last + 2, 2), np.int64)))
+        return sketch
+    old_xy, old_spot, old_edges = sketch
+    xy, spot, edges = with_room(sketch, piece, last + 2)
     vertex = np.arange(len(old_xy), len(xy))
     count = len(old_edges)
     for side, end in enumerate((0, last)):
         v = vertex[end]
-        x, y = xy[v, 0], xy[v, 1]
         own = _spot_for(piece[end], piece[abs(end - 1)], at_kerb[side], old_spot, ports)
         if own != FREE:
             xy[v, 0], xy[v, 1], spot[v] = ports.spots[own, 0], ports.spots[own, 1], own
@@ -103,18 +102,40 @@ def _with_piece(
                 if spot[other] == own:
                     vertex[end] = other
             continue
-        touched, least = -1, _TOUCH_M
-        for e in range(count):
-            a, b = edges[e, 0], edges[e, 1]
-            gap = gap_to(x, y, xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1])
-            if gap < least:
-                touched, least = e, gap
-        if touched >= 0:
+        touched, gap = nearest_edge(xy, edges[:count], xy[v, 0], xy[v, 1])
+        if gap < _TOUCH_M:
             edges[count, 0], edges[count, 1], edges[touched, 1] = v, edges[touched, 1], v
             count += 1
     for k in range(last):
         edges[count + k, 0], edges[count + k, 1] = vertex[k], vertex[k + 1]
     return xy, spot, edges[: count + last]
+
+
+@kernel
+def with_room(sketch: Sketch, points: Floats, edge_count: int) -> Sketch:
+    """Return a copy with free vertices at these points, and so many more edges to be filled in."""
+    old_xy, old_spot, old_edges = sketch
+    xy, spot = np.empty((len(old_xy) + len(points), 2)), np.full(len(old_xy) + len(points), FREE)
+    edges = np.empty((len(old_edges) + edge_count, 2), np.int64)
+    for v in range(len(old_xy)):
+        xy[v, 0], xy[v, 1], spot[v] = old_xy[v, 0], old_xy[v, 1], old_spot[v]
+    for k in range(len(points)):
+        xy[len(old_xy) + k, 0], xy[len(old_xy) + k, 1] = points[k, 0], points[k, 1]
+    for e in range(len(old_edges)):
+        edges[e, 0], edges[e, 1] = old_edges[e, 0], old_edges[e, 1]
+    return xy, spot, edges
+
+
+@lean
+def nearest_edge(xy: Floats, edges: Ints, x: float, y: float) -> tuple[int, float]:
+    """Return the edge that is nearest to a point, and its distance. With no edge it is infinite."""
+    nearest, least = -1, np.inf
+    for e in range(len(edges)):
+        a, b = edges[e, 0], edges[e, 1]
+        gap = gap_to(x, y, xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1])
+        if gap < least:
+            nearest, least = e, gap
+    return nearest, least
 
 
 @lean

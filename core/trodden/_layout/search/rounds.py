@@ -12,7 +12,6 @@ from typing import TypeAlias
 
 import numpy as np
 
-from trodden._base.arrays import Floats
 from trodden._base.kernels import side_by_side
 from trodden._base.progress import Reporter
 from trodden._layout.search.annealing import (
@@ -23,8 +22,10 @@ from trodden._layout.search.annealing import (
     built_up,
     fitted,
 )
-from trodden._layout.search.graph import Graph, stretches_of
-from trodden._layout.search.moves.editor import Donor, Editor
+from trodden._layout.search.cost.terms import Candidate
+from trodden._layout.search.graph import Graph
+from trodden._layout.search.moves.editor import Editor
+from trodden._layout.search.moves.landings import Circle
 from trodden._layout.search.target import Target
 from trodden._layout.search.workspace import Workspace
 
@@ -68,29 +69,28 @@ def search(
 
     Every round gets the same share of the `trials`, and is cooler than the one before.
     """
-    all_leads: list[Floats] = []
-    donors: list[tuple[int, Donor]] = []
+    leads: list[Circle] = []
+    donors: list[tuple[int, Candidate]] = []
 
     def lanes(stage: int, step: Step, runners: list[Outcome], done: float) -> list[Outcome]:
-        def lane(number: int, pulse: Reporter) -> Outcome:
-            random = np.random.default_rng([seed, stage, number])
+        def lane(number: int, pulse: Reporter) -> tuple[Outcome, list[Circle]]:
             others = [donor for own, donor in donors if own != number]
-            return step(Editor(workspace, random, pulse, others, leads[number]), runners[number])
+            editor = Editor(workspace, (seed, stage, number), pulse, others, leads)
+            return step(editor, runners[number]), editor.leads
 
-        leads = [list(all_leads) for _ in runners]
-        jobs = [partial(lane, number) for number in range(len(runners))]
         report(STAGE, done)
-        outcomes = side_by_side(jobs, partial(report, STAGE, done))
-        all_leads[:] = list({lead.tobytes(): lead for own in leads for lead in own}.values())
-        return outcomes
+        jobs = [partial(lane, number) for number in range(len(runners))]
+        results = side_by_side(jobs, partial(report, STAGE, done))
+        leads[:] = dict.fromkeys(lead for _, own in results for lead in own)
+        return [outcome for outcome, _ in results]
 
-    runners = lanes(0, built_up, [Outcome.of(workspace, start, target) for start in starts], 0.0)
+    as_given = [Outcome.of(workspace, start, target) for start in starts]
+    runners = lanes(0, built_up, as_given, 0.0)
     ranked, rounds = runners, min(math.ceil(trials / _LEAST_ROUND), _ROUNDS) or 1
     for done in range(rounds):
         warmth = heat * (1 - done / rounds), heat * (1 - (done + 1) / rounds)
         step = partial(annealed, trials=trials // rounds // len(runners), warmth=warmth)
-        graphs = [starts[0], *(runner.candidate.graph for runner in ranked)]
-        donors = [(k, Donor(graph, stretches_of(graph))) for k, graph in enumerate(graphs, -1)]
+        donors = list(enumerate((each.candidate for each in (as_given[0], *ranked)), -1))
         runners = lanes(1 + done, step, runners, 0.1 + 0.8 * done / rounds)
         judge = _judge(runners)
         runners.sort(key=lambda runner: judge.merit(runner.candidate))
@@ -107,7 +107,7 @@ def refined(
 
     Returns the `start` itself if it meets the target and no change pays.
     """
-    editor = Editor(workspace, np.random.default_rng(seed), report.named(STAGE).part(0, 0))
+    editor = Editor(workspace, [seed], report.named(STAGE).part(0, 0))
     candidate, target = start
     mended = editor.joined_up(candidate, target.price)
     best = settled = fitted(editor, Outcome(mended, target))
@@ -122,23 +122,23 @@ def refined(
         (was_short, before), (is_short, after) = (
             best.target.rank(outcome.candidate) for outcome in (best, rival)
         )
-        if (is_short, after + WORTH_A_CHANGE * best.candidate.cost) >= (was_short, before):
+        if (is_short, after + WORTH_A_CHANGE * best.candidate.figures.cost) >= (was_short, before):
             break
         best, spent, spell = rival, spent + spell, 2 * spell
     # Settling always finds something, if only because it straightens the design's arcs. That is
     # no reason to change a design that only just meets the target.
-    gain = candidate.terms.length + candidate.terms.ground
-    gain -= settled.candidate.terms.length + settled.candidate.terms.ground
+    gain = candidate.figures.length_m + candidate.terms.ground
+    gain -= settled.candidate.figures.length_m + settled.candidate.terms.ground
     stands = mended is candidate and target.is_met(candidate) and not candidate.terms.rejections
     is_snug = target.miss(candidate) > -_SNUG
-    if stands and best is settled and (is_snug or gain < WORTH_A_CHANGE * candidate.cost):
+    if stands and best is settled and (is_snug or gain < WORTH_A_CHANGE * candidate.figures.cost):
         return start
     return best
 
 
 def refitted(workspace: Workspace, outcome: Outcome, seed: int, report: Reporter) -> Outcome:
     """Fit an outcome to a target that has shifted a little."""
-    return fitted(Editor(workspace, np.random.default_rng(seed), report.named(STAGE)), outcome)
+    return fitted(Editor(workspace, [seed], report.named(STAGE)), outcome)
 
 
 def _judge(runners: Sequence[Outcome]) -> Target:

@@ -68,7 +68,7 @@ def keeping_ways_round(workspace: Workspace) -> Workspace:
     if not (workspace.task.wishes.present and len(workspace.rejected)):
         return workspace
     present = assess(workspace, from_design(workspace, workspace.task.wishes.present))
-    eased = allowing(workspace.rejected, present.graph, present.hops, present.walk_m)
+    eased = allowing(workspace.rejected, present.graph, present.hops, present.edge_costs.walk_m)
     return replace(workspace, rejected=eased)
 
 

@@ -36,7 +36,7 @@ class Target:
 
     def miss(self, candidate: Candidate) -> float:
         """Return by how much the target is missed, as detour. It is negative if there is slack."""
-        return self.miss_of(candidate.terms.length, candidate.detour)
+        return self.miss_of(candidate.figures.length_m, candidate.figures.detour)
 
     def miss_of(self, length_m: float, detour: float) -> float:
         """Return `miss` for a layout with these figures."""
@@ -47,8 +47,8 @@ class Target:
     def tighter_than(self, candidate: Candidate, miss: float) -> "Target":
         """Return the target that this candidate would miss by so much."""
         if self.budget_m is not None:
-            return replace(self, budget_m=candidate.terms.length - miss * self.price)
-        return replace(self, detour=candidate.detour - miss)
+            return replace(self, budget_m=candidate.figures.length_m - miss * self.price)
+        return replace(self, detour=candidate.figures.detour - miss)
 
     def wanted(self, candidate: Candidate) -> float:
         """Return how much detour more path should yet remove: for the target, or for the money."""
@@ -56,16 +56,16 @@ class Target:
 
     def is_met(self, candidate: Candidate) -> bool:
         """Return whether a candidate keeps the target and the cap on single trips."""
-        return self.miss(candidate) <= 1e-9 and not candidate.walks.over_cap
+        return self.miss(candidate) <= 1e-9 and not candidate.terms.over_cap
 
     def merit(self, candidate: Candidate) -> float:
         """Return what the search minimises: cost, walking, and a penalty on missing the target."""
-        if not candidate.is_joined:
+        if not candidate.figures.is_joined:
             return math.inf
         # The penalty is the integral of what the margin's weight adds, over the miss.
         miss, added = self.miss(candidate), self._weight(candidate) - 1
         penalty = added * (miss - added * self.give / 2)
-        return candidate.cost + self.price * (candidate.detour + penalty)
+        return candidate.figures.cost + self.price * (candidate.figures.detour + penalty)
 
     def price_at(self, candidate: Candidate) -> float:
         """Return what a little less detour is worth to this candidate, in metres of path."""
@@ -87,12 +87,12 @@ class Target:
 
     def rank(self, candidate: Candidate) -> tuple[bool, float]:
         """Order finished candidates, best first: those that meet the target, then the others."""
-        if candidate.terms.rejections or not (candidate.is_joined and self.is_met(candidate)):
+        if candidate.terms.rejections or not (candidate.figures.is_joined and self.is_met(candidate)):
             return True, replace(self, give=1e-4).merit(candidate)
         if self.budget_m is not None:
-            beyond_length = candidate.cost - candidate.terms.length
-            return False, beyond_length + self.price * candidate.detour
-        return False, candidate.cost + self.least_price * candidate.detour
+            beyond_length = candidate.figures.cost - candidate.figures.length_m
+            return False, beyond_length + self.price * candidate.figures.detour
+        return False, candidate.figures.cost + self.least_price * candidate.figures.detour
 
     def _weight(self, candidate: Candidate) -> float:
         """Return how many times over the figure that is held counts, at the candidate's margin."""

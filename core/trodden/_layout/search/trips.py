@@ -14,20 +14,25 @@ from typing import NamedTuple
 import numpy as np
 
 from trodden._base.arrays import Bools, Floats, Ints
+from trodden._base.kernels import inner
 
 _MOST_ORIGINS = 64
+_VECTOR = 8  # numbers that the processor works on at once
 
 
 class Trips(NamedTuple):
-    """Weights are scaled so that the weighted sum of all walks is the detour."""
+    """Weights are scaled so that the weighted sum of all walks is the detour.
+
+    The tables have a column for each origin, and empty ones after those to fill the last vector.
+    """
 
     doors: Ints  # the site's doors that need a way; door k of these is vertex k of every graph
     origins: Ints  # vertices
-    weights: Floats  # [origin, door]
+    weights: Floats  # [door, origin]
     pair_weights: Floats  # [origin, origin], with all the doors that each stands for
     total_weight: float
-    direct_m: Floats  # [origin, door]
-    longest_m: Floats  # [origin, door], under the cap on the worst detour; else infinite
+    direct_m: Floats  # [door, origin]
+    longest_m: Floats  # [door, origin], under the cap on the worst detour; else infinite
 
 
 def weighed_trips(per_day: Floats, direct_m: Floats, is_used: Bools, cap: float | None) -> Trips:
@@ -46,7 +51,20 @@ def weighed_trips(per_day: Floats, direct_m: Floats, is_used: Bools, cap: float 
     scale = 1 / max(float((weights * direct_m).sum()), 1e-12)
     longest_m = np.where(weights > 0, (cap or np.inf) * np.maximum(direct_m, 1.0), np.inf)
     total = max(float(weights.sum()) * scale, 1e-12)
-    return Trips(doors, origins, weights * scale, pair_weights * scale, total, direct_m, longest_m)
+    spare = whole_vectors(len(origins)) - len(origins)
+
+    def by_door(table: Floats) -> Floats:
+        return np.ascontiguousarray(np.pad(table.T, ((0, 0), (0, spare))))
+
+    pair_weights = np.pad(pair_weights * scale, (0, spare)).astype(np.float32)
+    weights, direct_m, longest_m = map(by_door, (weights * scale, direct_m, longest_m))
+    return Trips(doors, origins, weights, pair_weights, total, direct_m, longest_m)
+
+
+@inner
+def whole_vectors(count: int) -> int:
+    """Round a number of columns up, so that a loop over them leaves no slow remainder."""
+    return (count + _VECTOR - 1) // _VECTOR * _VECTOR
 
 
 def _origins(per_day: Floats, direct_m: Floats, most: int) -> Ints:

@@ -13,7 +13,8 @@ from shapely import Geometry, LineString
 
 from trodden._base.arrays import Floats, Raster
 from trodden._base.kernels import kernel, lean
-from trodden._layout.search.cost.walks import Hops, empty_tree, spread
+from trodden._layout.search.cost.hops import Hops
+from trodden._layout.search.cost.shortest import seedlings, spread
 from trodden._layout.search.graph import Graph, gaps_to
 from trodden._layout.search.ground import gap_to
 from trodden._layout.search.prices import PRICES
@@ -30,7 +31,8 @@ _OFF_THE_PATHS = 2.0  # what a metre from a rejected path's end to the nearest w
 class TrailPoints(NamedTuple):
     """Points along the trails that should have a path."""
 
-    xy: Floats
+    x: Floats
+    y: Floats
     worth: Floats  # of a path at each, in metres
 
 
@@ -62,13 +64,17 @@ def trail_points(
     if terrain is not None and len(xy):
         gradient = np.abs(np.diff(terrain.at(xy))) / _STEP_M
         is_futile[1:] |= (gradient > 1.2 * gradient_limit) & (np.diff(line) == 0)
-    return TrailPoints(xy[~is_futile], worth[~is_futile])
+    return TrailPoints(xy[~is_futile, 0], xy[~is_futile, 1], worth[~is_futile])
 
 
+@kernel
 def missed_worth(trails: TrailPoints, graph: Graph) -> float:
     """Return the worth of the points that have no path near, or only a far one."""
-    share = (gaps_to(graph, trails.xy) - _ON_THE_TRAIL_M) / (_OFF_THE_TRAIL_M - _ON_THE_TRAIL_M)
-    return float(trails.worth @ np.minimum(np.maximum(share, 0.0), 1.0))
+    missed = 0.0
+    for k, gap in enumerate(gaps_to(graph.xy, graph.edges, trails.x, trails.y)):
+        share = (gap - _ON_THE_TRAIL_M) / (_OFF_THE_TRAIL_M - _ON_THE_TRAIL_M)
+        missed += trails.worth[k] * min(max(share, 0.0), 1.0)
+    return missed
 
 
 def rejected_connections(wishes: Wishes) -> Floats:
@@ -79,10 +85,14 @@ def rejected_connections(wishes: Wishes) -> Floats:
     return np.array(rows, float).reshape(-1, 5)
 
 
+@kernel
 def rejections_undone(rejected: Floats, graph: Graph, hops: Hops, lengths: Floats) -> float:
     """Count the rejected paths whose two ends the graph joins by a shorter way than is allowed."""
-    shortfall = 1 - _ways_between(rejected, graph, hops, lengths) / rejected[:, 4]
-    return float(np.clip(shortfall / _NEARLY_BACK, 0, 1).sum())
+    undone = 0.0
+    if len(rejected):
+        for k, way_m in enumerate(_ways_between(rejected, graph, hops, lengths)):
+            undone += min(max((1 - way_m / rejected[k, 4]) / _NEARLY_BACK, 0.0), 1.0)
+    return undone
 
 
 def allowing(rejected: Floats, graph: Graph, hops: Hops, lengths: Floats) -> Floats:
@@ -94,21 +104,21 @@ def allowing(rejected: Floats, graph: Graph, hops: Hops, lengths: Floats) -> Flo
 @kernel
 def _ways_between(rejected: Floats, graph: Graph, hops: Hops, lengths: Floats) -> Floats:
     """Return the shortest walk between the two ends of each rejected path."""
+    trees, onward = seedlings(graph, len(rejected)), seedlings(graph, len(rejected))
+    for k in range(len(rejected)):
+        _from_point(graph, lengths, rejected[k, 0], rejected[k, 1], trees.distance[:, k])
+        _from_point(graph, lengths, rejected[k, 2], rejected[k, 3], onward.distance[:, k])
+    spread(graph, hops, lengths, trees)
     walks = np.full(len(rejected), np.inf)
-    tree, onward = empty_tree(graph, hops), np.empty(len(graph.xy))
-    for k, (start_x, start_y, end_x, end_y, _) in enumerate(rejected):
-        _from_point(graph, lengths, start_x, start_y, tree.distance)
-        _from_point(graph, lengths, end_x, end_y, onward)
-        spread(graph, hops, lengths, tree)
-        for v in range(len(onward)):
-            walks[k] = min(walks[k], tree.distance[v] + onward[v])
+    for v in range(len(graph.xy)):
+        for k in range(len(rejected)):
+            walks[k] = min(walks[k], trees.distance[v, k] + onward.distance[v, k])
     return walks
 
 
 @lean
 def _from_point(graph: Graph, lengths: Floats, x: float, y: float, distance: Floats) -> None:
     """Fill in the metres from a point to each vertex, over the lawn and then along one edge."""
-    distance[:] = np.inf
     for e, (a, b) in enumerate(graph.edges):
         ax, ay, bx, by = graph.xy[a, 0], graph.xy[a, 1], graph.xy[b, 0], graph.xy[b, 1]
         along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2)

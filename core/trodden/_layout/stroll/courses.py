@@ -33,7 +33,8 @@ def cheapest_near(ground: PricedGround, x: float, y: float) -> Floats:
 
 def cheapest_way(ground: PricedGround, start: Floats, end: Floats) -> Floats | None:
     """Return the corners of the way that is cheapest to build, or None if none is near."""
-    return route(ground, start, end, 0.0, _LATTICE_CELLS)
+    corners = route(ground, np.array(start), np.array(end), 0.0, _LATTICE_CELLS)
+    return corners if len(corners) else None
 
 
 def swept(ground: PricedGround, graph: Graph, course: Floats) -> list[LineString]:

@@ -18,6 +18,12 @@ _MARGIN = 1.2  # on the least area, which the fan only estimates
 _SEAM_M = 1.0  # a scrap too thin for a circle of this radius only makes a corner wider
 
 
+@inner
+def sliver_reach_m(ground: PricedGround) -> float:
+    """Return how far from the middle of an edge another can change its `sliver_cost`."""
+    return _REACH * math.sqrt(ground.least_lawn_m2) + 4 * ground.half_width_m
+
+
 @lean
 def sliver_cost(ground: PricedGround, graph: Graph, e: int) -> float:
     """Price the scraps of lawn on the two sides of an edge."""

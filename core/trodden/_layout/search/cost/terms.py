@@ -3,32 +3,30 @@
 A new concern is a new term here, with its price in `prices`.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from trodden._base.arrays import Bools, Floats
-from trodden._base.kernels import kernel
+from trodden._base.kernels import kernel, lean
+from trodden._base.records import Record
+from trodden._layout.search.board import Board, board_of
 from trodden._layout.search.connections import Parts, parts_of
+from trodden._layout.search.cost.edges import NO_EDGES, EdgeCosts, edge_costs
+from trodden._layout.search.cost.hops import Hops, Rows, hops_of, rows_for
 from trodden._layout.search.cost.shape import (
     APART_M,
     are_near,
     bend_cost,
     crowding_cost,
-    edge_obstruction,
     island_cost,
     junction_cost,
 )
-from trodden._layout.search.cost.slivers import sliver_cost
-from trodden._layout.search.cost.walks import BY_PAVING, Hops, Walks, hops_of, walks_on
-from trodden._layout.search.graph import Graph, distance, is_bend
-from trodden._layout.search.ground import PricedGround, open_leg
-from trodden._layout.search.prices import PRICES
+from trodden._layout.search.cost.walks import Walks, bouncing, walks_on
+from trodden._layout.search.graph import Graph, Sketch, distance, is_bend, tidied
+from trodden._layout.search.ground import PricedGround
 from trodden._layout.search.wishes import missed_worth, rejections_undone
 from trodden._layout.search.workspace import Workspace
-
-CAP_WEIGHT = 0.2  # a trip over its cap pulls on its paths like this share of all trips
 
 
 class Terms(NamedTuple):
@@ -49,98 +47,103 @@ class Terms(NamedTuple):
     over_cap: float
 
 
-@dataclass(frozen=True, eq=False)
-class Candidate:
+class Figures(NamedTuple):
+    """What a candidate is judged by."""
+
+    cost: float  # the sum of the terms
+    length_m: float
+    stretch_count: int
+    detour: float  # of the trips that have a way
+    is_joined: bool  # every door has the way that it needs
+    is_exact: bool  # none of its hops is estimated
+
+
+class Candidate(Record):
     """A graph with its cost and its walks."""
 
     graph: Graph
+    figures: Figures
     terms: Terms
-    cost: float  # the sum of the terms
-    walk_m: Floats  # what each edge counts as to a walker
-    blame_m: Floats  # and about how much of the cost would go with it
+    edge_costs: EdgeCosts
+    blame_m: Floats  # about how much of the cost would go with each edge
+    rows: Rows
     hops: Hops
     walks: Walks
     parts: Parts
 
-    @property
-    def detour(self) -> float:
-        """The detour of the trips that have a way."""
-        return self.walks.detour
-
-    @property
-    def is_joined(self) -> bool:
-        """Whether every door has the way that it needs."""
-        return not len(self.parts.unjoined)
-
-    @property
-    def is_buildable(self) -> bool:
-        """Whether no edge runs through a wall."""
-        return bool(self.walk_m.max(initial=0) < PRICES.through_wall)
-
 
 def assess(workspace: Workspace, graph: Graph) -> Candidate:
-    """Price a graph, and walk every trip on it."""
-    ground, prices = workspace.ground, workspace.ground.prices
-    hops = hops_of(workspace.paving, graph, workspace.trips.origins)
-    walk_m, blame_m, own_terms = _priced(ground, graph, workspace.is_gate)
-    walks = walks_on(graph, hops, walk_m, workspace.trips, CAP_WEIGHT)
-    bouncing = _bouncing(graph, walks, workspace.is_gate)
-    missed, undone = 0.0, 0.0
-    if len(workspace.trail_points.xy):
-        missed = missed_worth(workspace.trail_points, graph)
-    if len(workspace.rejected):
-        undone = rejections_undone(workspace.rejected, graph, hops, walk_m)
+    """Price a graph from nothing, and walk every trip on it exactly."""
+    rows = rows_for(workspace.paving, graph, workspace.trips.origins)
+    return assessed(board_of(workspace), graph, rows, NO_EDGES)
+
+
+@kernel
+def reshaped(board: Board, candidate: Candidate, sketch: Sketch) -> Candidate:
+    """Make a sound graph of a change to a candidate, and price what has changed."""
+    graph = tidied(board.ground.walls, board.door_count, sketch)
+    return assessed(board, graph, candidate.rows, candidate.edge_costs)
+
+
+@kernel
+def assessed(board: Board, graph: Graph, rows: Rows, earlier: EdgeCosts) -> Candidate:
+    """Price a graph with these rows of the paving's table, and with an earlier graph's edges."""
+    ground, trips, connections = board.ground, board.trips, board.connections
+    edges = edge_costs(ground, graph, earlier)
+    hops = hops_of(graph, rows, board.spots.is_paved, connections.piece, trips.origins)
+    walks, parts = walks_on(graph, hops, edges.walk_m, trips), parts_of(connections, graph)
+
+    length, build, slivers, blame_m = 0.0, 0.0, 0.0, np.empty(len(graph.edges))
+    for e in range(len(blame_m)):
+        length += distance(graph.xy, graph.edges[e, 0], graph.edges[e, 1])
+        build, slivers = build + edges.build_m[e], slivers + edges.slivers[e]
+        blame_m[e] = edges.build_m[e] + edges.slivers[e]
+    bends, junctions, gates = _vertex_costs(ground, graph, board.is_gate, blame_m)
+    prices, bounced = ground.prices, bouncing(graph, walks, board.is_gate) / trips.total_weight
+    undone = rejections_undone(board.rejected, graph, hops, edges.walk_m)
     terms = Terms(
-        *own_terms,
-        bounces=prices.all_trips_bouncing_off_a_gate * bouncing / workspace.trips.total_weight,
-        missed_trails=missed,
+        length=length,
+        ground=build - length,
+        stretches=prices.stretch * graph.stretch_count,
+        bends=bends,
+        junctions=junctions,
+        crowding=_crowding(ground, graph, blame_m),
+        slivers=slivers,
+        islands=island_cost(ground, graph, blame_m),
+        gates=gates,
+        bounces=prices.all_trips_bouncing_off_a_gate * bounced,
+        missed_trails=missed_worth(board.trail_points, graph),
         rejections=prices.rejected_connection * undone,
         over_cap=prices.trip_over_cap * walks.over_cap,
     )
-    parts = parts_of(workspace.connections, graph)
-    return Candidate(graph, terms, sum(terms), walk_m, blame_m, hops, walks, parts)
+    is_joined = len(parts.unjoined) == 0
+    figures = Figures(
+        sum(terms), length, graph.stretch_count, walks.detour, is_joined, hops.is_exact
+    )
+    return Candidate(graph, figures, terms, edges, blame_m, rows, hops, walks, parts)
 
 
-@kernel
-def _bouncing(graph: Graph, walks: Walks, is_gate: Bools) -> float:
-    """Return the weight of the trips that come to a gate by one path and leave it by another."""
-    weight = 0.0
-    for gate in range(len(is_gate)):
-        for arm in range(graph.first[gate], graph.first[gate + 1] if is_gate[gate] else 0):
-            onward = graph.neighbour[arm]
-            for row in range(len(walks.load)):
-                if walks.by[row, gate] != BY_PAVING and walks.by[row, onward] == graph.edge[arm]:
-                    weight += walks.load[row, onward]
-    return max(weight, 0.0)
-
-
-@kernel
-def _priced(
-    ground: PricedGround, graph: Graph, is_gate: Bools
-) -> tuple[Floats, Floats, tuple[float, float, float, float, float, float, float, float, float]]:
-    """Return each edge's cost to walk and its blame, and the terms up to `gates`."""
-    xy, prices = graph.xy, ground.prices
-    walk_m, blame_m = np.empty(len(graph.edges)), np.empty(len(graph.edges))
-    length, surcharge, crowding, slivers = 0.0, 0.0, 0.0, 0.0
+@lean
+def _crowding(ground: PricedGround, graph: Graph, blame_m: Floats) -> float:
+    """Price all pairs of edges that run near each other, and add that to the blame of both."""
+    crowding = 0.0
     for e in range(len(graph.edges)):
-        a, b = graph.edges[e, 0], graph.edges[e, 1]
-        walk, build = open_leg(ground, xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1])
-        more_walk, more_build = edge_obstruction(ground, graph, a, b)
-        sliver = sliver_cost(ground, graph, e)
-        walk_m[e], blame_m[e] = walk + more_walk, build + more_build + sliver
-        length += distance(xy, a, b)
-        surcharge += build + more_build - distance(xy, a, b)
-        slivers += sliver
         for f in range(e):
             if are_near(graph, e, f, APART_M):
                 own = crowding_cost(ground, graph, e, f)
-                crowding, blame_m[e], blame_m[f] = (
-                    crowding + own,
-                    blame_m[e] + own,
-                    blame_m[f] + own,
-                )
+                crowding += own
+                blame_m[e] += own
+                blame_m[f] += own
+    return crowding
+
+
+@lean
+def _vertex_costs(
+    ground: PricedGround, graph: Graph, is_gate: Bools, blame_m: Floats
+) -> tuple[float, float, float]:
+    """Return the terms for bends, junctions and gates, and add them to their edges' blame."""
     bends, junctions, gates = 0.0, 0.0, 0.0
-    for v in range(len(xy)):
+    for v in range(len(graph.xy)):
         arms = graph.first[v + 1] - graph.first[v]
         if is_bend(graph, v):
             own = bend_cost(ground, graph, v)
@@ -149,11 +152,8 @@ def _priced(
             own = junction_cost(ground, graph, v)
             junctions += own
         if v < len(is_gate) and is_gate[v] and arms > 1:
-            gates += prices.second_path_at_gate * (arms - 1)
-            own += prices.second_path_at_gate * arms
+            gates += ground.prices.second_path_at_gate * (arms - 1)
+            own += ground.prices.second_path_at_gate * arms
         for arm in range(graph.first[v], graph.first[v + 1]):
             blame_m[graph.edge[arm]] += own / arms
-    stretches = prices.stretch * graph.stretch_count
-    islands = island_cost(ground, graph, blame_m)
-    terms = length, surcharge, stretches, bends, junctions, crowding, slivers, islands, gates
-    return walk_m, blame_m, terms
+    return bends, junctions, gates

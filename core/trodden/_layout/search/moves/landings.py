@@ -5,15 +5,19 @@ from typing import NamedTuple
 import numpy as np
 
 from trodden._base.arrays import Floats, Ints
-from trodden._base.kernels import inner, kernel
+from trodden._base.kernels import inner, kernel, lean
+from trodden._layout.search.board import Board, Spots
+from trodden._layout.search.cost.hops import Hops, Rows
 from trodden._layout.search.cost.terms import Candidate
-from trodden._layout.search.cost.walks import Hops
+from trodden._layout.search.cost.walks import Walks
 from trodden._layout.search.graph import Graph, distance
-from trodden._layout.search.workspace import Workspace
 
 UNREACHED_M = 1e5
 _MOST_VERTICES, _MOST_BETWEEN, _MOST_PORTS = 20, 20, 30  # in one circle
+MOST_LANDINGS = _MOST_VERTICES + _MOST_BETWEEN + _MOST_PORTS
 _CLOSEST_M = 4.0  # between landings along a path
+
+Circle = tuple[float, float, float]  # x, y and the radius in metres
 
 
 class Landings(NamedTuple):
@@ -24,97 +28,89 @@ class Landings(NamedTuple):
     walk_m: Floats  # [landing, origin]
 
 
-class _Circle(NamedTuple):
-    x: float
-    y: float
-    radius_m: float
-    phase: float  # from 0 to 1, shifts the landings along the ways
+@kernel
+def landings_near(board: Board, candidate: Candidate, circle: Circle, phase: float) -> Landings:
+    """Pick landings evenly within a circle. Another `phase`, from 0 to 1, picks others.
 
-
-def landings_near(
-    workspace: Workspace, candidate: Candidate, centre: Floats, radius_m: float, phase: float
-) -> Landings:
-    """Pick landings evenly within a circle. Another `phase`, from 0 to 1, picks others."""
-    circle = _Circle(float(centre[0]), float(centre[1]), float(radius_m), phase)
-    graph, walks, parts = candidate.graph, candidate.walks.distance, candidate.parts
-    xy, part, walk_m = _on_paths(graph, candidate.walk_m, walks, parts.of_vertex, circle)
-    spots, first_port = workspace.paving.spots, workspace.first_port
-    if first_port == len(spots):
-        return Landings(xy, part, walk_m)
-    ports = _ports_within(spots, first_port, circle)
-    return Landings(
-        np.concatenate([xy, spots[ports]]),
-        np.concatenate([part, parts.of_piece[workspace.connections.piece[ports]]]),
-        np.concatenate([walk_m, _walks_to_ports(graph, candidate.hops, walks, ports)]),
-    )
+    The candidate must be exact.
+    """
+    graph, walks, parts, spots = candidate.graph, candidate.walks, candidate.parts, board.spots
+    on_paths = _on_paths(graph, candidate.edge_costs.walk_m, circle, phase)
+    ports, piece = _ports_within(spots, circle, phase), board.connections.piece
+    count, first_port = len(on_paths) + len(ports), len(on_paths)
+    xy, part = np.empty((count, 2)), np.empty(count, np.int64)
+    walk_m = np.full((count, walks.by.shape[1]), UNREACHED_M, np.float32)
+    for k, (a, b, share, length) in enumerate(on_paths):
+        for axis in range(2):
+            xy[k, axis] = graph.xy[a, axis] + share * (graph.xy[b, axis] - graph.xy[a, axis])
+        part[k] = parts.of_vertex[a]
+        from_a, from_b = np.float32(share * length), np.float32((1 - share) * length)
+        for tree in range(walk_m.shape[1]):
+            by_a, by_b = walks.distance[a, tree] + from_a, walks.distance[b, tree] + from_b
+            walk_m[k, tree] = min(by_a, by_b, walk_m[k, tree])
+    for k, port in enumerate(ports):
+        xy[first_port + k, 0], xy[first_port + k, 1] = spots.xy[port, 0], spots.xy[port, 1]
+        part[first_port + k] = parts.of_piece[piece[port]]
+    _walk_to_ports(graph, candidate.hops, candidate.rows, walks, ports, walk_m[first_port:])
+    return Landings(xy, part, walk_m)
 
 
 @inner
-def _is_within(circle: _Circle, x: float, y: float) -> bool:
-    return (x - circle.x) ** 2 + (y - circle.y) ** 2 <= circle.radius_m**2
+def _is_within(circle: Circle, x: float, y: float) -> bool:
+    return (x - circle[0]) ** 2 + (y - circle[1]) ** 2 <= circle[2] ** 2
 
 
-@kernel
-def _evenly(count: int, most: int, phase: float) -> list[int]:
-    """Choose up to `most` of `count` things, evenly spaced."""
-    stride = max(count / most, 1.0)
-    return [int((k + phase) * stride) for k in range(min(count, most))]
+@inner
+def _evenly(k: int, count: int, most: int, phase: float) -> int:
+    """Return the k-th of up to `most` things that are evenly spaced among `count`."""
+    return int((k + phase) * max(count / most, 1.0))
 
 
 @kernel
 def _on_paths(
-    graph: Graph, lengths: Floats, walks: Floats, part_of_vertex: Ints, circle: _Circle
-) -> tuple[Floats, Ints, Floats]:
-    """Return the fields of `Landings` for some vertices, and for some points along the edges."""
+    graph: Graph, lengths: Floats, circle: Circle, phase: float
+) -> list[tuple[int, int, float, float]]:
+    """Pick some vertices, and some points along the edges.
+
+    Each point is two vertices, the share of the way between them, and that way's length.
+    """
     xy = graph.xy
-    # Each point is two vertices, the share of the way between them, and that way's length.
     vertices = [(v, v, 0.0, 0.0) for v in range(len(xy)) if _is_within(circle, xy[v, 0], xy[v, 1])]
     between = [(0, 0, 0.0, 0.0) for _ in range(0)]
     for e in range(len(graph.edges)):
         a, b = graph.edges[e, 0], graph.edges[e, 1]
-        count = int(distance(xy, a, b) / max(circle.radius_m / 8, _CLOSEST_M))
+        count = int(distance(xy, a, b) / max(circle[2] / 8, _CLOSEST_M))
         for k in range(count):
-            share = (k + 0.2 + 0.6 * circle.phase) / count
+            share = (k + 0.2 + 0.6 * phase) / count
             x = xy[a, 0] + share * (xy[b, 0] - xy[a, 0])
             if _is_within(circle, x, xy[a, 1] + share * (xy[b, 1] - xy[a, 1])):
                 between.append((a, b, share, lengths[e]))
-    points = [vertices[k] for k in _evenly(len(vertices), _MOST_VERTICES, circle.phase)]
-    for k in _evenly(len(between), _MOST_BETWEEN, circle.phase):
-        points.append(between[k])
-
-    at, part = np.empty((len(points), 2)), np.empty(len(points), np.int64)
-    walk_m = np.empty((len(points), len(walks)), np.float32)
-    for k, (a, b, share, length) in enumerate(points):
-        for axis in range(2):
-            at[k, axis] = xy[a, axis] + share * (xy[b, axis] - xy[a, axis])
-        part[k] = part_of_vertex[a]
-        for row in range(len(walks)):
-            by_a, by_b = walks[row, a] + share * length, walks[row, b] + (1 - share) * length
-            walk_m[k, row] = min(by_a, by_b, UNREACHED_M)
-    return at, part, walk_m
+    points = []
+    for found, most in ((vertices, _MOST_VERTICES), (between, _MOST_BETWEEN)):
+        for k in range(min(len(found), most)):
+            points.append(found[_evenly(k, len(found), most, phase)])
+    return points
 
 
 @kernel
-def _ports_within(spots: Floats, first_port: int, circle: _Circle) -> Ints:
-    ports = [
-        spot
-        for spot in range(first_port, len(spots))
-        if _is_within(circle, spots[spot, 0], spots[spot, 1])
-    ]
-    return np.array([ports[k] for k in _evenly(len(ports), _MOST_PORTS, circle.phase)])
+def _ports_within(spots: Spots, circle: Circle, phase: float) -> Ints:
+    ports, count = np.empty(len(spots.xy), np.int64), 0
+    for spot in range(spots.first_port, len(spots.xy)):
+        ports[count] = spot
+        count += _is_within(circle, spots.xy[spot, 0], spots.xy[spot, 1])
+    for k in range(min(count, _MOST_PORTS)):
+        ports[k] = ports[_evenly(k, count, _MOST_PORTS, phase)]
+    return ports[: min(count, _MOST_PORTS)]
 
 
-@kernel
-def _walks_to_ports(graph: Graph, hops: Hops, walks: Floats, ports: Ints) -> Floats:
-    """Return [port, origin]: the walk to the best vertex on the paving, and one hop from there."""
-    walk_m = np.full((len(ports), len(walks)), UNREACHED_M, np.float32)
-    to_vertex = np.empty(len(walks), np.float32)
-    for v in hops.paved:
-        if hops.row[v] >= 0:
-            for row in range(len(walks)):
-                to_vertex[row] = walks[row, v]
-            for k in range(len(ports)):
-                hop = hops.metres[hops.row[v], ports[k]]
-                for row in range(len(walks)):
-                    walk_m[k, row] = min(walk_m[k, row], to_vertex[row] + hop)
-    return walk_m
+@lean
+def _walk_to_ports(
+    graph: Graph, hops: Hops, rows: Rows, walks: Walks, ports: Ints, walk_m: Floats
+) -> None:
+    """Fill in [port, origin]: the walk to the best vertex on the paving, and one hop from there."""
+    for v in hops.paved[: len(hops.metres)]:
+        row = rows.row_of[graph.spot[v]]
+        for k in range(len(ports)):
+            hop = rows.metres[row, ports[k]]
+            for tree in range(walk_m.shape[1]):
+                walk_m[k, tree] = min(walk_m[k, tree], walks.distance[v, tree] + hop)

@@ -11,14 +11,16 @@ import numpy as np
 
 from trodden._base.arrays import Floats, Ints
 from trodden._base.heaps import pop, push
-from trodden._base.kernels import inner, kernel
+from trodden._base.kernels import inner, kernel, lean, short
+from trodden._geometry.region import shortest_line
 from trodden._geometry.walls import blocker
+from trodden._layout.search.board import Board
 from trodden._layout.search.cost.shape import clutter
-from trodden._layout.search.cost.terms import CAP_WEIGHT, Candidate
+from trodden._layout.search.cost.terms import Candidate
+from trodden._layout.search.cost.walks import CAP_WEIGHT
 from trodden._layout.search.graph import Graph
 from trodden._layout.search.ground import PricedGround, leg, ramp_length
-from trodden._layout.search.moves.landings import UNREACHED_M, Landings
-from trodden._layout.search.workspace import Workspace
+from trodden._layout.search.moves.landings import UNREACHED_M, Circle, Landings, landings_near
 
 ANY_PART = -1
 _WALLED_WAYS_OUT = 3
@@ -33,6 +35,7 @@ class Luck(NamedTuple):
 
     at: Floats  # a factor on the cost of the links at each landing
     avoidable: float  # the share of a line's dear ground that the router is hoped to get round
+    phase: float  # from 0 to 1, shifts the landings along the ways
 
 
 class Demand(NamedTuple):
@@ -46,68 +49,99 @@ class Link(NamedTuple):
     """A proposed path."""
 
     line: Floats  # its corners
+    from_ends_m: Floats  # [end, origin]
     walk_m: float
     build_m: float
-    from_start_m: Floats  # to each origin
-    from_end_m: Floats
-
-    def saving(self, demand: Demand) -> float:
-        """Return the detour that it would save."""
-        room = np.empty_like(self.from_start_m)
-        return _saving(demand, self.from_start_m, self.from_end_m, self.walk_m, room)
-
-    def flow(self, demand: Demand) -> float:
-        """Return the weight of the trips that would take it."""
-        by_link = self.from_start_m[:, None] + self.walk_m + self.from_end_m
-        return 2 * float(demand.weight[by_link < demand.walk_m].sum())
+    saving: float  # of detour
+    flow: float  # the weight of the trips that would take it
 
 
-def demand_on(workspace: Workspace, candidate: Candidate) -> Demand:
+@kernel
+def demand_on(board: Board, candidate: Candidate) -> Demand:
     """Weigh the present walks. A trip with no way counts as a long one, and not as endless."""
-    trips = workspace.trips
-    walk_m, weight = candidate.walks.distance[:, trips.origins], trips.pair_weights
-    if candidate.walks.over_cap:
-        is_over = walk_m > trips.longest_m[:, trips.origins]
-        weight = weight + CAP_WEIGHT / 2 * is_over / np.maximum(trips.direct_m[:, trips.origins], 1)
-    if not candidate.is_joined:
-        long_m = 3 * trips.direct_m[:, trips.origins] + workspace.site_width_m
-        walk_m = np.where(np.isinf(walk_m), long_m, walk_m)
-    walk_m = np.minimum(walk_m, UNREACHED_M).astype(np.float32, order="C")
-    return Demand(walk_m, weight.astype(np.float32))
+    trips, distance, width_m = board.trips, candidate.walks.distance, board.site_width_m
+    walk_m, weight = np.zeros_like(trips.pair_weights), trips.pair_weights.copy()
+    for k, origin in enumerate(trips.origins):
+        for tree in range(len(trips.origins)):
+            walked, direct = distance[origin, tree], trips.direct_m[origin, tree]
+            if walked > trips.longest_m[origin, tree]:
+                weight[k, tree] += CAP_WEIGHT / 2 / max(direct, 1.0)
+            walk_m[k, tree] = min(3 * direct + width_m if walked == np.inf else walked, UNREACHED_M)
+    return Demand(walk_m, weight)
 
 
+@kernel
 def best_link(
-    workspace: Workspace,
-    graph: Graph,
-    landings: Landings,
-    demand: Demand,
-    price: float,
-    luck: Luck,
-    part: int = ANY_PART,
+    board: Board, candidate: Candidate, circle: Circle, price: float, luck: Luck, part: int
 ) -> Link | None:
-    """Return the link whose saving at this price most exceeds its cost, if any can be laid.
+    """Return the link in a circle whose saving at this price most exceeds its cost, if there is one.
 
-    With a `part`, the link must lead out of it.
+    Unless `part` is ANY_PART, the link must lead out of that part. The candidate must be exact.
     """
-    ground = workspace.route_ground
+    ground, graph, demand = board.route_ground, candidate.graph, demand_on(board, candidate)
+    landings = landings_near(board, candidate, circle, luck.phase)
+    xy, walk_m, sums = landings.xy, landings.walk_m, np.empty(len(demand.walk_m), np.float32)
+    regrets, pairs, size = _ranked_pairs(ground, landings, demand, price, luck, part)
 
-    def link(a: int, b: int, line: Floats, walk_m: float, build_m: float) -> tuple[float, Link]:
-        found = Link(line, walk_m, build_m, landings.walk_m[a], landings.walk_m[b])
-        return price * found.saving(demand) - build_m * luck.at[a] * luck.at[b], found
+    # The pairs that promise most are tried on the ground, while any can still beat the best.
+    best, least_regret, probes = (0, 0, xy[:0], 0.0, 0.0), np.inf, 0.0
+    walled = [(0, 0) for _ in range(0)]
+    most_walled = 1 if part == ANY_PART else _WALLED_WAYS_OUT
+    while True:
+        if size and probes < _PROBES and regrets[0] < least_regret:
+            a, b = divmod(pairs[0], len(xy))
+            size = pop(regrets, pairs, size)
+            line = _probe(ground, xy[a], xy[b])
+            probes += 1.0 if len(line) else 0.3  # walls are quick to find
+            if not len(line) and luck.at[a] * luck.at[b] < _LUCKY and len(walled) < most_walled:
+                walled.append((a, b))  # the way round is dear to find, so few are tried
+        elif walled:
+            a, b = walled.pop()
+            ends = xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1]
+            line = shortest_line(ground.solid, board.sight_lines, *ends)
+        else:
+            break
+        if len(line):
+            length, build = _estimate(ground, graph, line, luck.avoidable)
+            saving = _saving(demand, walk_m[a], walk_m[b], length, sums)
+            regret = build * luck.at[a] * luck.at[b] - price * saving
+            if regret < least_regret:
+                best, least_regret = (a, b, line, length, build), regret
+    if least_regret == np.inf:
+        return None
+    a, b, line, length, build = best
+    from_ends_m = np.empty((2, len(sums)), np.float32)
+    for origin in range(len(sums)):
+        from_ends_m[0, origin], from_ends_m[1, origin] = walk_m[a, origin], walk_m[b, origin]
+    return under(demand, Link(line, from_ends_m, length, build, 0.0, 0.0))
 
-    best, walled = _best_pair(ground, graph, landings, demand, price, luck, part)
-    options = [link(*best)] if best[0] >= 0 else []
-    for a, b in walled[: 1 if part == ANY_PART else _WALLED_WAYS_OUT].tolist():
-        line = workspace.shortest_route(landings.xy[a], landings.xy[b])
-        if line is not None:
-            options.append(link(a, b, line, *_estimate(ground, graph, line, luck.avoidable)))
-    return max(options, key=lambda option: option[0])[1] if options else None
+
+@short
+def part_cut_off(board: Board, candidate: Candidate, chance: float) -> int:
+    """Draw one of the parts that a candidate has yet to join, by a chance from 0 to 1."""
+    connections, parts = board.connections, candidate.parts
+    row, side = divmod(int(2 * chance * len(parts.unjoined)), 2)
+    return int(parts.of_piece[connections.piece[connections.pairs[parts.unjoined[row], side]]])
+
+
+@short
+def under(demand: Demand, link: Link) -> Link:
+    """Return a link with the saving and the flow that it has under this demand."""
+    from_start_m, from_end_m, flow = link.from_ends_m[0], link.from_ends_m[1], 0.0
+    saving = _saving(demand, from_start_m, from_end_m, link.walk_m, np.empty_like(from_start_m))
+    for origin in range(len(from_start_m)):
+        to_end_m = from_start_m[origin] + link.walk_m
+        for other in range(len(from_end_m) if to_end_m < from_end_m[origin] else 0):
+            if to_end_m + from_end_m[other] < demand.walk_m[origin, other]:
+                flow += 2 * demand.weight[origin, other]
+    return Link(link.line, link.from_ends_m, link.walk_m, link.build_m, saving, flow)
 
 
 def with_link(demand: Demand, link: Link) -> Demand:
     """Return the walks as they would be once a link is laid."""
-    by_link = link.from_start_m[:, None] + np.float32(link.walk_m) + link.from_end_m
-    return demand._replace(walk_m=np.minimum(demand.walk_m, np.minimum(by_link, by_link.T)))
+    by_link = link.from_ends_m[0, :, None] + np.float32(link.walk_m) + link.from_ends_m[1]
+    walk_m = np.minimum(demand.walk_m, np.minimum(by_link, by_link.T), order="C")
+    return demand._replace(walk_m=walk_m)
 
 
 @inner
@@ -128,19 +162,12 @@ def _saving(demand: Demand, from_a: Floats, from_b: Floats, length: float, sums:
 
 
 @kernel
-def _best_pair(
-    ground: PricedGround,
-    graph: Graph,
-    landings: Landings,
-    demand: Demand,
-    price: float,
-    luck: Luck,
-    part: int,
-) -> tuple[tuple[int, int, Floats, float, float], Ints]:
-    """Rank all pairs as if the ground were open, and try the best of them on the ground itself.
+def _ranked_pairs(
+    ground: PricedGround, landings: Landings, demand: Demand, price: float, luck: Luck, part: int
+) -> tuple[Floats, Ints, int]:
+    """Return a heap of the pairs of landings, by how much more a link would cost than it saves.
 
-    Returns the best as its landings (-1 if there is none), line, length and cost, and also some
-    pairs that promise more but have a wall between.
+    The ground is taken to be open, so each of these regrets is about the least that it can be.
     """
     xy, walk_m, sums = landings.xy, landings.walk_m, np.empty(len(demand.walk_m), np.float32)
     regrets, pairs, size = np.empty(len(xy) ** 2 + 1), np.empty(len(xy) ** 2 + 1, np.int64), 0
@@ -153,25 +180,7 @@ def _best_pair(
                 saving = _saving(demand, walk_m[a], walk_m[b], length, sums)
                 regret = length * luck.at[a] * luck.at[b] - price * saving
                 size = push(regrets, pairs, size, regret, a * len(xy) + b)
-
-    no_line: Floats = np.zeros((0, 2))
-    best, least_regret = (-1, -1, no_line, 0.0, 0.0), np.inf
-    walled, walled_count, probes = np.empty((size, 2), np.int64), 0, 0.0
-    while size and probes < _PROBES and regrets[0] < least_regret:
-        a, b = divmod(pairs[0], len(xy))
-        size = pop(regrets, pairs, size)
-        line = _probe(ground, xy[a], xy[b])
-        probes += 1.0 if len(line) else 0.3  # walls are quick to find
-        if len(line):
-            length, build = _estimate(ground, graph, line, luck.avoidable)
-            saving = _saving(demand, walk_m[a], walk_m[b], length, sums)
-            if build * luck.at[a] * luck.at[b] - price * saving < least_regret:
-                best = a, b, line, length, build
-                least_regret = build * luck.at[a] * luck.at[b] - price * saving
-        elif luck.at[a] * luck.at[b] < _LUCKY:  # the way round is dear to find, so few are tried
-            walled[walled_count, 0], walled[walled_count, 1] = a, b
-            walled_count += 1
-    return best, walled[:walled_count]
+    return regrets, pairs, size
 
 
 @inner
@@ -199,7 +208,7 @@ def _probe(ground: PricedGround, start: Floats, end: Floats) -> Floats:
     return line if least < ground.prices.through_wall else line[:0]
 
 
-@kernel
+@lean
 def _estimate(
     ground: PricedGround, graph: Graph, line: Floats, avoidable: float
 ) -> tuple[float, float]:

@@ -28,15 +28,14 @@ _EAGERNESS = 1.12  # on the estimate of what is left, so that near ties are not 
 _LONGEST_LEG = 14  # in points of the lattice route
 
 
-def route(
-    ground: PricedGround, start: Floats, end: Floats, pull: float, cells: float
-) -> Floats | None:
-    """Return the corners of the cheapest route, ends included, or None if the lattice has none.
+@kernel
+def route(ground: PricedGround, start: Floats, end: Floats, pull: float, cells: float) -> Floats:
+    """Return the corners of the cheapest route, ends included. It is empty if none is found.
 
     A metre walked costs `pull`. The lattice has about `cells` points along the route.
     """
-    points = _on_lattice(ground, complex(*start), complex(*end), pull, cells)
-    return _corners(ground, points, pull) if len(points) else None
+    points = _on_lattice(ground, complex(start[0], start[1]), complex(end[0], end[1]), pull, cells)
+    return _corners(ground, points, pull) if len(points) else points
 
 
 @kernel

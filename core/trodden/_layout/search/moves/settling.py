@@ -11,6 +11,10 @@ import numpy as np
 
 from trodden._base.arrays import Bools, Floats, Ints
 from trodden._base.kernels import kernel, lean
+from trodden._layout.search.board import Board, Spots
+from trodden._layout.search.cost.edges import compared
+from trodden._layout.search.cost.hops import UNKNOWN, Hops, Rows
+from trodden._layout.search.cost.shortest import NO_LEG, before
 from trodden._layout.search.cost.shape import (
     APART_M,
     are_near,
@@ -20,11 +24,10 @@ from trodden._layout.search.cost.shape import (
     junction_cost,
 )
 from trodden._layout.search.cost.slivers import sliver_cost
-from trodden._layout.search.cost.terms import Candidate
-from trodden._layout.search.cost.walks import BY_PAVING, Hops, Walks
-from trodden._layout.search.graph import FREE, Graph, is_bend, tidied
+from trodden._layout.search.cost.terms import Candidate, reshaped
+from trodden._layout.search.cost.walks import Walks
+from trodden._layout.search.graph import FREE, Graph, graph_of, is_bend
 from trodden._layout.search.ground import PricedGround, open_leg
-from trodden._layout.search.workspace import Workspace
 
 _LONGEST_STRIDE_M = 5.0
 _STRIDE_RATIO = 0.3
@@ -49,58 +52,54 @@ class _Surroundings(NamedTuple):
 
     pull: Floats  # the price of a metre walked on each edge
     near_edges: Ints  # (n, 2): one of its own edges, and another that it may crowd
-    partners: Ints  # rows of the hops' table that a port exchanges walkers with
+    paving_m: Floats  # [row, spot], the paving's table of distances
+    partners: Ints  # its rows that a port exchanges walkers with
     partner_pull: Floats
 
 
-def settled_graph(
-    workspace: Workspace, candidate: Candidate, price: float, is_restless: Bools, care: Care
-) -> Graph:
-    """Settle the restless vertices, and those that they stir. `price` is that of the detour."""
-    graph = candidate.graph._replace(xy=candidate.graph.xy.copy(), spot=candidate.graph.spot.copy())
-    ports = workspace.paving.spots, workspace.first_port
-    _settle(
-        workspace.ground,
-        graph,
-        candidate.hops,
-        candidate.walks,
-        ports,
-        float(price),
-        is_restless,
-        care,
-    )
-    return tidied(workspace.ground.walls, workspace.door_count, graph.xy, graph.spot, graph.edges)
-
-
 @kernel
-def _settle(
-    ground: PricedGround,
-    graph: Graph,
-    hops: Hops,
-    walks: Walks,
-    ports: tuple[Floats, int],
-    price: float,
-    is_restless: Bools,
-    care: Care,
-) -> None:
-    """Move one vertex at a time, in place."""
-    spots, first_port = ports
-    pull, is_restless = price * walks.flow, is_restless.copy()
-    near_edges = np.empty((256, 2), np.int64)
+def settled(
+    board: Board, candidate: Candidate, since: Candidate, price: float, care: Care
+) -> Candidate:
+    """Settle the vertices whose edges have changed `since` an earlier candidate, and what they stir.
+
+    If that is the candidate itself, all of them are settled. `price` is that of the detour.
+    """
+    old, walks, hops, rows = candidate.graph, candidate.walks, candidate.hops, candidate.rows
+    is_restless = np.ones(len(old.xy), np.bool_)
+    if since is not candidate:
+        is_restless = _at_ends_of(old, compared(candidate.edge_costs.ends, since.edge_costs.ends)[1])
+    graph = graph_of(old.xy.copy(), old.spot.copy(), old.edges)
+    ground, spots, piece = board.ground, board.spots, board.connections.piece
+    pull, near_edges = np.empty(len(old.edges)), np.empty((256, 2), np.int64)
+    for e in range(len(pull)):
+        pull[e] = price * walks.flow[e]
     for sweep in range(care.sweeps):
         for v in range(len(graph.xy)):
-            if not is_restless[v] or FREE < graph.spot[v] < first_port:
+            if not is_restless[v] or FREE < graph.spot[v] < spots.first_port:
                 continue
             near = near_edges[: _list_near_edges(graph, v, near_edges)]
-            partners, flows = _partners(graph, hops, walks, v)
-            around = _Surroundings(pull, near, partners, price * flows)
+            partners, partner_pull = _partners(old, hops, rows, walks, v, price)
+            around = _Surroundings(pull, near, rows.metres, partners, partner_pull)
             if graph.spot[v] == FREE:
-                gain = _walk_downhill(ground, graph, hops, around, v, sweep, care.finest_stride_m)
+                gain = _walk_downhill(ground, graph, around, v, sweep, care.finest_stride_m)
             else:
-                gain = _slide_along_kerb(ground, graph, hops, around, v, spots, first_port)
+                gain = _slide_along_kerb(ground, graph, around, v, spots, piece)
             is_restless[v] = gain > care.least_gain_m
             for arm in range(graph.first[v], graph.first[v + 1]):
                 is_restless[graph.neighbour[arm]] |= is_restless[v]
+    return reshaped(board, candidate, (graph.xy, graph.spot, graph.edges))
+
+
+@kernel
+def _at_ends_of(graph: Graph, ends: Floats) -> Bools:
+    """Mark the vertices that stand at an end of any of these edges."""
+    is_at_end = np.zeros(len(graph.xy), np.bool_)
+    for v in range(len(graph.xy)):
+        for e in range(len(ends)):
+            for x in (0, 2):
+                is_at_end[v] |= graph.xy[v, 0] == ends[e, x] and graph.xy[v, 1] == ends[e, x + 1]
+    return is_at_end
 
 
 @lean
@@ -116,34 +115,42 @@ def _list_near_edges(graph: Graph, v: int, pairs: Ints) -> int:
 
 
 @kernel
-def _partners(graph: Graph, hops: Hops, walks: Walks, v: int) -> tuple[Ints, Floats]:
-    """Return the rows of the vertices that people hop to or from at a port, and their flows."""
+def _partners(
+    graph: Graph, hops: Hops, rows: Rows, walks: Walks, v: int, price: float
+) -> tuple[Ints, Floats]:
+    """Return the rows of the vertices that people hop to or from at a port, and their pulls."""
     if graph.spot[v] == FREE:
         return np.empty(0, np.int64), np.empty(0)
     flow = np.zeros(len(graph.xy))
-    for row in range(len(walks.load)):
-        if walks.by[row, v] != BY_PAVING:
+    for tree in range(walks.by.shape[1]):
+        if walks.by[v, tree] >= 0:
             for other in hops.paved:
-                if walks.before[row, other] == v and walks.by[row, other] == BY_PAVING:
-                    flow[other] += walks.load[row, other]
-        elif walks.before[row, v] >= 0:
-            flow[walks.before[row, v]] += walks.load[row, v]
-    partners = [other for other in hops.paved if flow[other] > 0 and hops.row[other] >= 0]
-    rows = np.array([hops.row[other] for other in partners])
-    flows = np.array([flow[other] for other in partners])
-    # Doors that are only walked to have no row. The others stand in for them.
-    return rows, flows * max(flow.sum(), 0.0) / max(flows.sum(), 1e-30)
+                by = walks.by[other, tree]
+                if by < 0 and before(graph, by, other) == v:
+                    flow[other] += walks.load[other, tree]
+        elif walks.by[v, tree] != NO_LEG:
+            flow[before(graph, walks.by[v, tree], v)] += walks.load[v, tree]
+    partners, pull = np.empty(len(hops.paved), np.int64), np.empty(len(hops.paved))
+    count, all_flow, known_flow = 0, 0.0, 1e-30
+    for other in hops.paved:
+        all_flow += flow[other]
+        if flow[other] > 0 and rows.row_of[graph.spot[other]] != UNKNOWN:
+            partners[count], pull[count] = rows.row_of[graph.spot[other]], price * flow[other]
+            count, known_flow = count + 1, known_flow + flow[other]
+    for k in range(count):  # those that have a row stand in for the others
+        pull[k] *= max(all_flow, 0.0) / known_flow
+    return partners[:count], pull[:count]
 
 
 @lean
 def _cost_at(
-    ground: PricedGround, graph: Graph, hops: Hops, around: _Surroundings, v: int, most: float
+    ground: PricedGround, graph: Graph, around: _Surroundings, v: int, most: float
 ) -> float:
     """Add up all that depends on where a vertex is, but stop on reaching `most`."""
     xy, begin, end = graph.xy, graph.first[v], graph.first[v + 1]
     cost = 0.0
     for k in range(len(around.partners)):
-        cost += around.partner_pull[k] * hops.metres[around.partners[k], graph.spot[v]]
+        cost += around.partner_pull[k] * around.paving_m[around.partners[k], graph.spot[v]]
     for arm in range(begin, end):
         w = graph.neighbour[arm]
         walk, build = open_leg(ground, xy[v, 0], xy[v, 1], xy[w, 0], xy[w, 1])
@@ -170,7 +177,6 @@ def _cost_at(
 def _walk_downhill(
     ground: PricedGround,
     graph: Graph,
-    hops: Hops,
     around: _Surroundings,
     v: int,
     sweep: int,
@@ -179,11 +185,11 @@ def _walk_downhill(
     """Move a free vertex by pattern search with shrinking strides, and return what it gains."""
     xy, begin, arms = graph.xy, graph.first[v], graph.first[v + 1] - graph.first[v]
     x, y = xy[v, 0], xy[v, 1]
-    least = at_first = _cost_at(ground, graph, hops, around, v, np.inf)
+    least = at_first = _cost_at(ground, graph, around, v, np.inf)
     if arms == 2:  # a bend may not be needed at all
         a, b = graph.neighbour[begin], graph.neighbour[begin + 1]
         xy[v, 0], xy[v, 1] = (xy[a, 0] + xy[b, 0]) / 2, (xy[a, 1] + xy[b, 1]) / 2
-        cost = _cost_at(ground, graph, hops, around, v, least)
+        cost = _cost_at(ground, graph, around, v, least)
         if cost < least:
             x, y, least = xy[v, 0], xy[v, 1], cost
     # Sliding along a leg keeps that leg's gradient and its gaps to trees, so that is tried first.
@@ -193,7 +199,7 @@ def _walk_downhill(
         heading, failures = math.atan2(xy[towards, 1] - y, xy[towards, 0] - x), 0
         for _ in range(16):
             xy[v, 0], xy[v, 1] = x + stride * math.cos(heading), y + stride * math.sin(heading)
-            cost = _cost_at(ground, graph, hops, around, v, least)
+            cost = _cost_at(ground, graph, around, v, least)
             if cost < least - 1e-4:
                 x, y, least, failures = xy[v, 0], xy[v, 1], cost, 0
                 continue
@@ -209,28 +215,28 @@ def _walk_downhill(
 def _slide_along_kerb(
     ground: PricedGround,
     graph: Graph,
-    hops: Hops,
     around: _Surroundings,
     v: int,
-    spots: Floats,
-    first_port: int,
+    spots: Spots,
+    piece: Ints,
 ) -> float:
     """Move a port to the best of the ports near it, and return what it gains."""
-    best = graph.spot[v]
-    least = at_first = _cost_at(ground, graph, hops, around, v, np.inf)
+    xy, best = spots.xy, graph.spot[v]
+    x, y = xy[best, 0], xy[best, 1]
+    least = at_first = _cost_at(ground, graph, around, v, np.inf)
     for stride in _PORT_STRIDES:
         for step in (stride, -stride):
             spot = best + step
-            while first_port <= spot < len(spots):
+            while spots.first_port <= spot < len(xy) and piece[spot] == piece[best]:
                 is_taken = False
-                for other in hops.paved:
-                    is_taken |= other != v and graph.spot[other] == spot
-                if is_taken or hops.metres[hops.row[v], spot] > _LONGEST_SLIDE_M:
+                for other in range(len(graph.spot)):
+                    is_taken |= (other != v) & (graph.spot[other] == spot)
+                if is_taken or math.hypot(xy[spot, 0] - x, xy[spot, 1] - y) > _LONGEST_SLIDE_M:
                     break
-                graph.spot[v], graph.xy[v, 0], graph.xy[v, 1] = spot, spots[spot, 0], spots[spot, 1]
-                cost = _cost_at(ground, graph, hops, around, v, least)
+                graph.spot[v], graph.xy[v, 0], graph.xy[v, 1] = spot, xy[spot, 0], xy[spot, 1]
+                cost = _cost_at(ground, graph, around, v, least)
                 if cost >= least - 1e-4:
                     break
                 best, least, spot = spot, cost, spot + step
-    graph.spot[v], graph.xy[v, 0], graph.xy[v, 1] = best, spots[best, 0], spots[best, 1]
+    graph.spot[v], graph.xy[v, 0], graph.xy[v, 1] = best, xy[best, 0], xy[best, 1]
     return at_first - least
