@@ -50,10 +50,19 @@ def distance(xy: Floats, a: int, b: int) -> float:
 
 
 @inner
-def turn_at(ax: float, ay: float, bx: float, by: float, cx: float, cy: float) -> float:
-    """Return the change of heading at b on the way from a to c, in radians, whichever way."""
-    ux, uy, vx, vy = bx - ax, by - ay, cx - bx, cy - by
-    return abs(math.atan2(ux * vy - uy * vx, ux * vx + uy * vy))
+def cosine_at(xy: Floats, a: int, v: int, b: int) -> float:
+    """Return the cosine of the angle at a vertex between the ways to two others."""
+    ux, uy = xy[a, 0] - xy[v, 0], xy[a, 1] - xy[v, 1]
+    wx, wy = xy[b, 0] - xy[v, 0], xy[b, 1] - xy[v, 1]
+    return float((ux * wx + uy * wy) / math.sqrt((ux * ux + uy * uy) * (wx * wx + wy * wy) + 1e-18))
+
+
+@inner
+def sweep_at(xy: Floats, a: int, v: int, b: int) -> float:
+    """Return a number from 0 to 4 that rises with the angle at v, anticlockwise from a to b."""
+    ux, uy = xy[a, 0] - xy[v, 0], xy[a, 1] - xy[v, 1]
+    wx, wy = xy[b, 0] - xy[v, 0], xy[b, 1] - xy[v, 1]
+    return 1 - cosine_at(xy, a, v, b) if ux * wy >= uy * wx else 3 + cosine_at(xy, a, v, b)
 
 
 @inner
@@ -176,39 +185,52 @@ def sketch_without(graph: Graph, is_dropped: Bools) -> Sketch:
 
 
 @kernel
+def with_room(sketch: Sketch, points: Floats, edge_count: int) -> Sketch:
+    """Return a copy with free vertices at these points, and so many more edges to be filled in."""
+    old_xy, old_spot, old_edges = sketch
+    xy, spot = np.empty((len(old_xy) + len(points), 2)), np.full(len(old_xy) + len(points), FREE)
+    edges = np.empty((len(old_edges) + edge_count, 2), np.int64)
+    for v in range(len(old_xy)):
+        xy[v, 0], xy[v, 1], spot[v] = old_xy[v, 0], old_xy[v, 1], old_spot[v]
+    for k in range(len(points)):
+        xy[len(old_xy) + k, 0], xy[len(old_xy) + k, 1] = points[k, 0], points[k, 1]
+    for e in range(len(old_edges)):
+        edges[e, 0], edges[e, 1] = old_edges[e, 0], old_edges[e, 1]
+    return xy, spot, edges
+
+
+@kernel
 def _split_at_crossings(sketch: Sketch) -> Sketch:
     """Put a junction wherever two edges cross."""
-    xy, spot, edges = sketch
-    points = [(xy[v, 0], xy[v, 1]) for v in range(len(xy))]
-    pairs = [(edges[e, 0], edges[e, 1]) for e in range(len(edges))]
-    e = 0
-    while e < len(pairs):
+    e, point = np.int64(0), np.empty((1, 2))
+    while True:
+        e, f = _next_crossing(sketch[0], sketch[2], e, point)
+        if f < 0:
+            return sketch
+        sketch = with_room(sketch, point, np.int64(2))
+        junction, edges = len(sketch[0]) - 1, sketch[2]
+        edges[-2, 0], edges[-2, 1], edges[e, 1] = junction, edges[e, 1], junction
+        edges[-1, 0], edges[-1, 1], edges[f, 1] = junction, edges[f, 1], junction
+
+
+@lean
+def _next_crossing(xy: Floats, edges: Ints, start: int, point: Floats) -> tuple[int, int]:
+    """Return an edge from `start` on and an earlier one that it crosses, or -1, and set `point`."""
+    for e in range(start, len(edges)):
+        ax, ay = xy[edges[e, 0], 0], xy[edges[e, 0], 1]
+        ux, uy = xy[edges[e, 1], 0] - ax, xy[edges[e, 1], 1] - ay
         for f in range(e):
-            (a, b), (c, d) = pairs[e], pairs[f]
-            (ax, ay), (bx, by), (cx, cy), (dx, dy) = points[a], points[b], points[c], points[d]
-            if max(ax, bx) < min(cx, dx) or max(cx, dx) < min(ax, bx):
-                continue
-            across = (bx - ax) * (dy - cy) - (by - ay) * (dx - cx)
-            if abs(across) < 1e-6:
-                continue
-            along_e = ((cx - ax) * (dy - cy) - (cy - ay) * (dx - cx)) / across
-            along_f = ((cx - ax) * (by - ay) - (cy - ay) * (bx - ax)) / across
-            if 1e-6 < along_e < 1 - 1e-6 and 1e-6 < along_f < 1 - 1e-6:
-                junction = len(points)
-                points.append((ax + along_e * (bx - ax), ay + along_e * (by - ay)))
-                pairs[e], pairs[f] = (a, junction), (c, junction)
-                pairs.append((junction, b))
-                pairs.append((junction, d))
-        e += 1
-    all_xy, all_spots = np.empty((len(points), 2)), np.full(len(points), FREE)
-    all_edges = np.empty((len(pairs), 2), np.int64)
-    for v in range(len(points)):
-        all_xy[v, 0], all_xy[v, 1] = points[v]
-    for v in range(len(spot)):
-        all_spots[v] = spot[v]
-    for e in range(len(pairs)):
-        all_edges[e, 0], all_edges[e, 1] = pairs[e]
-    return all_xy, all_spots, all_edges
+            c, d = np.uint64(edges[f, 0]), np.uint64(edges[f, 1])
+            cx, cy, dx, dy = xy[c, 0] - ax, xy[c, 1] - ay, xy[d, 0] - ax, xy[d, 1] - ay
+            side_c, side_d = ux * cy - uy * cx, ux * dy - uy * dx
+            side_a = cx * dy - cy * dx
+            side_b = side_a + side_c - side_d
+            if (side_c * side_d < 0) & (side_a * side_b < 0) and abs(side_c - side_d) > 1e-6:
+                along_e, along_f = side_a / (side_a - side_b), side_c / (side_c - side_d)
+                if 1e-6 < along_e < 1 - 1e-6 and 1e-6 < along_f < 1 - 1e-6:
+                    point[0, 0], point[0, 1] = ax + along_e * ux, ay + along_e * uy
+                    return e, f
+    return -1, -1
 
 
 @kernel
@@ -243,8 +265,7 @@ def _heir(walls: Walls, graph: Graph, v: int) -> int:
         return int(neighbour[begin])
     is_straight = False
     if end - begin == 2:
-        a, b = neighbour[begin], neighbour[begin + 1]
-        is_straight = turn_at(xy[a, 0], xy[a, 1], xy[v, 0], xy[v, 1], xy[b, 0], xy[b, 1]) < STRAIGHT
+        is_straight = cosine_at(xy, neighbour[begin], v, neighbour[begin + 1]) < -math.cos(STRAIGHT)
     for arm in range(begin, end):
         heir = neighbour[arm]
         gap = distance(xy, v, heir)

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from trodden._base.arrays import Floats
-from trodden._base.kernels import inner, kernel, lean
+from trodden._base.kernels import inner, kernel
 from trodden._geometry.cells import Grid, lattice_position, square_at
 from trodden._geometry.walls import Walls, blocker
 from trodden._layout.search.prices import Prices
 
 _PRICE_SAMPLE_M = 1.2
 _SLOPE_SAMPLE_M = 2.5
+_BITS = 24
+_PARTS, _PART = 2**_BITS, np.float32(2.0**-_BITS)  # of a cell
 
 
 class PricedGround(NamedTuple):
@@ -100,19 +102,7 @@ def open_leg(
     dx, dy = bx - ax, by - ay
     length = math.sqrt(dx * dx + dy * dy)
     count = int(length / _PRICE_SAMPLE_M) + 1
-    grid, field = ground.grid, ground.surcharge
-    start_u, start_v = _within(grid, ax, ay)
-    end_u, end_v = _within(grid, bx, by)
-    step_u, step_v = (end_u - start_u) / count, (end_v - start_v) / count
-    surcharge = 0.0
-    for k in range(count):  # the planner's innermost loop; unsigned indices need no check
-        u, v = start_u + (k + 0.5) * step_u, start_v + (k + 0.5) * step_v
-        left, low = np.uint32(u), np.uint32(v)
-        right, high = np.uint32(left + 1), np.uint32(low + 1)
-        below = field[low, left] + (field[low, right] - field[low, left]) * (u - left)
-        above = field[high, left] + (field[high, right] - field[high, left]) * (u - left)
-        surcharge += below + (above - below) * (v - low)
-    walk, build = length, length * (1 + surcharge / count)
+    walk, build = length, length * (1 + _mean_along(ground, ax, ay, bx, by, count))
     if ground.gradient_limit < np.inf and length > 0:
         more_walk, more_build = _steepness(ground, ax, ay, dx, dy, length)
         walk, build = walk + more_walk, build + more_build
@@ -120,10 +110,35 @@ def open_leg(
 
 
 @inner
-def _within(grid: Grid, x: float, y: float) -> tuple[float, float]:
-    """Return the nearest position in the grid that has cells on all sides, as (column, row)."""
+def _mean_along(
+    ground: PricedGround, ax: float, ay: float, bx: float, by: float, count: int
+) -> float:
+    """Return the mean surcharge at so many points along a leg, each between four cells.
+
+    This is the planner's innermost loop. It counts in whole parts of a cell, as that halves its
+    time, and its indices are unsigned, as those need no check.
+    """
+    field, (u, v) = ground.surcharge, _within(ground.grid, ax, ay)
+    end_u, end_v = _within(ground.grid, bx, by)
+    step_u, step_v = int((end_u - u) / count), int((end_v - v) / count)
+    u, v, total = u + step_u // 2, v + step_v // 2, np.float32(0)
+    for _ in range(count):
+        left, low = np.uint64(u >> _BITS), np.uint64(v >> _BITS)
+        right, high = left + np.uint64(1), low + np.uint64(1)
+        across, up = np.float32(u & (_PARTS - 1)) * _PART, np.float32(v & (_PARTS - 1)) * _PART
+        below = field[low, left] + (field[low, right] - field[low, left]) * across
+        above = field[high, left] + (field[high, right] - field[high, left]) * across
+        total += below + (above - below) * up
+        u, v = u + step_u, v + step_v
+    return float(total / count)
+
+
+@inner
+def _within(grid: Grid, x: float, y: float) -> tuple[int, int]:
+    """Return the nearest column and row that have cells on all sides, in parts of a cell."""
     u, v = lattice_position(grid, x, y)
-    return min(max(u, 0.0), grid.columns - 1.001), min(max(v, 0.0), grid.rows - 1.001)
+    u, v = min(max(u, 0.001), grid.columns - 1.001), min(max(v, 0.001), grid.rows - 1.001)
+    return int(u * _PARTS), int(v * _PARTS)
 
 
 @inner
@@ -142,7 +157,7 @@ def obstruction(
     return prices.through_wall, prices.through_trunk + prices.through_wall
 
 
-@lean
+@inner
 def leg(ground: PricedGround, ax: float, ay: float, bx: float, by: float) -> tuple[float, float]:
     """Return the metres that a straight leg counts as to a walker, and its cost to build."""
     walk, build = open_leg(ground, ax, ay, bx, by)

@@ -14,7 +14,7 @@ from trodden._base.arrays import Bools, Floats, Ints
 from trodden._base.kernels import kernel, lean
 from trodden._geometry.walls import Walls, blocker, crossings
 from trodden._layout.search.board import Board, board_of
-from trodden._layout.search.graph import FREE, Graph, Sketch, graph_of, tidied
+from trodden._layout.search.graph import FREE, Graph, Sketch, graph_of, tidied, with_room
 from trodden._layout.search.ground import gap_to
 from trodden._layout.search.workspace import Workspace
 
@@ -109,21 +109,6 @@ def _with_piece(sketch: Sketch, piece: Floats, at_kerb: tuple[bool, bool], ports
     for k in range(last):
         edges[count + k, 0], edges[count + k, 1] = vertex[k], vertex[k + 1]
     return xy, spot, edges[: count + last]
-
-
-@kernel
-def with_room(sketch: Sketch, points: Floats, edge_count: int) -> Sketch:
-    """Return a copy with free vertices at these points, and so many more edges to be filled in."""
-    old_xy, old_spot, old_edges = sketch
-    xy, spot = np.empty((len(old_xy) + len(points), 2)), np.full(len(old_xy) + len(points), FREE)
-    edges = np.empty((len(old_edges) + edge_count, 2), np.int64)
-    for v in range(len(old_xy)):
-        xy[v, 0], xy[v, 1], spot[v] = old_xy[v, 0], old_xy[v, 1], old_spot[v]
-    for k in range(len(points)):
-        xy[len(old_xy) + k, 0], xy[len(old_xy) + k, 1] = points[k, 0], points[k, 1]
-    for e in range(len(old_edges)):
-        edges[e, 0], edges[e, 1] = old_edges[e, 0], old_edges[e, 1]
-    return xy, spot, edges
 
 
 @lean

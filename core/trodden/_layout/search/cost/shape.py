@@ -11,14 +11,14 @@ import numpy as np
 from trodden._base.arrays import Floats
 from trodden._base.kernels import inner, kernel, lean
 from trodden._geometry.walls import blocker
-from trodden._layout.search.graph import FREE, Graph, distance, is_bend, turn_at
+from trodden._layout.search.graph import FREE, Graph, cosine_at, distance, is_bend, sweep_at
 from trodden._layout.search.ground import PricedGround, gap_to, leg, obstruction
 
 APART_M = 7.0  # between paths that do not meet
 NEAR_JUNCTIONS_M = 14.0  # junctions nearer than this read as one muddled junction
 _SHARPEST_FORK = math.radians(50)
 _FULL_BEND = 0.12  # radians: a slighter bend pays only its share of the price
-_HAIRPIN = 1.6  # radians
+_HAIRPIN, _SHARPEST_BEND = 1.6, 3.1  # radians
 _WIDE_ISLAND_M = 9.0  # twice its area over its girth: the radius of a circle that fits in it
 
 
@@ -42,9 +42,10 @@ def junction_cost(ground: PricedGround, graph: Graph, v: int) -> float:
         if not is_bend(graph, a) and min(graph.spot[v], graph.spot[a]) == FREE:
             cost += prices.near_junctions_per_m * max(NEAR_JUNCTIONS_M - distance(xy, v, a), 0.0)
         for other_arm in range(graph.first[v], arm):
-            b = graph.neighbour[other_arm]
-            fork = math.pi - turn_at(xy[a, 0], xy[a, 1], xy[v, 0], xy[v, 1], xy[b, 0], xy[b, 1])
-            cost += prices.sharp_fork_per_radian * max(_SHARPEST_FORK - fork, 0.0)
+            cosine = cosine_at(xy, a, v, graph.neighbour[other_arm])
+            if cosine > math.cos(_SHARPEST_FORK):
+                fork = math.acos(min(cosine, 1.0))
+                cost += prices.sharp_fork_per_radian * (_SHARPEST_FORK - fork)
     return cost
 
 
@@ -54,7 +55,8 @@ def bend_cost(ground: PricedGround, graph: Graph, v: int) -> float:
     xy, prices = graph.xy, ground.prices
     a, b = graph.neighbour[graph.first[v]], graph.neighbour[graph.first[v] + 1]
     x, y = xy[v, 0], xy[v, 1]
-    turn = turn_at(xy[a, 0], xy[a, 1], x, y, xy[b, 0], xy[b, 1])
+    cosine = min(max(-cosine_at(xy, a, v, b), math.cos(_SHARPEST_BEND)), 1.0)
+    turn = math.acos(cosine)
     cost = prices.bend * min(turn / _FULL_BEND, 1.0) + prices.bend_per_radian * turn
     cost += prices.hairpin_per_radian * max(turn - _HAIRPIN, 0.0)
 
@@ -62,7 +64,7 @@ def bend_cost(ground: PricedGround, graph: Graph, v: int) -> float:
     back, ahead = distance(xy, v, a) + 1e-9, distance(xy, v, b) + 1e-9
     room_back = back * (0.5 if is_bend(graph, a) else 0.9)
     room_ahead = ahead * (0.5 if is_bend(graph, b) else 0.9)
-    needed = ground.least_radius_m * math.tan(min(turn, 2.8) / 2) + 1e-9
+    needed = ground.least_radius_m * math.sqrt((1 - cosine) / (1 + cosine)) + 1e-9
     tangent = min(needed, room_back, room_ahead)
     lacking = 1 - tangent / needed
     cost += prices.tight_bend * (lacking + 7 * max(lacking - 0.3, 0.0)) * min(turn, 1.0)
@@ -70,10 +72,11 @@ def bend_cost(ground: PricedGround, graph: Graph, v: int) -> float:
     if turn > 0.35:  # the arc then cuts the corner by enough to matter
         start_x, start_y = (xy[a, 0] - x) * tangent / back, (xy[a, 1] - y) * tangent / back
         end_x, end_y = (xy[b, 0] - x) * tangent / ahead, (xy[b, 1] - y) * tangent / ahead
-        inward = 0.5 / (1 + math.cos(turn / 2))
+        inward = 0.5 / (1 + math.sqrt((1 + cosine) / 2))
         middle_x, middle_y = x + (start_x + end_x) * inward, y + (start_y + end_y) * inward
-        arc = leg(ground, x + start_x, y + start_y, middle_x, middle_y)[1]
-        arc += leg(ground, middle_x, middle_y, x + end_x, y + end_y)[1]
+        arc = 0.0
+        for from_x, from_y in ((start_x, start_y), (end_x, end_y)):
+            arc += leg(ground, x + from_x, y + from_y, middle_x, middle_y)[1]
         cost += min(max(arc - 2 * tangent, 0.0), prices.through_trunk / 2)
     return cost
 
@@ -106,13 +109,12 @@ def crowding_cost(ground: PricedGround, graph: Graph, e: int, f: int) -> float:
 @inner
 def are_near(graph: Graph, e: int, f: int, reach_m: float) -> bool:
     """Return whether the boxes round two edges come within reach of each other."""
-    xy, edges = graph.xy, graph.edges
-    for axis in range(2):
-        a, b = xy[edges[e, 0], axis], xy[edges[e, 1], axis]
-        c, d = xy[edges[f, 0], axis], xy[edges[f, 1], axis]
-        if min(a, b) - max(c, d) > reach_m or min(c, d) - max(a, b) > reach_m:
-            return False
-    return True
+    xy, edges, gap = graph.xy, graph.edges, 0.0
+    for axis in range(2):  # unsigned indices need no check
+        a, b = xy[np.uint64(edges[e, 0]), axis], xy[np.uint64(edges[e, 1]), axis]
+        c, d = xy[np.uint64(edges[f, 0]), axis], xy[np.uint64(edges[f, 1]), axis]
+        gap = max(gap, min(a, b) - max(c, d), min(c, d) - max(a, b))
+    return gap <= reach_m
 
 
 @lean
@@ -154,11 +156,6 @@ def island_cost(ground: PricedGround, graph: Graph, blame: Floats) -> float:
     added to the `blame` of the edges round it.
     """
     xy, first, neighbour = graph.xy, graph.first, graph.neighbour
-    heading: Floats = np.empty(len(neighbour))
-    for v in range(len(xy)):
-        for arm in range(first[v], first[v + 1]):
-            w = neighbour[arm]
-            heading[arm] = math.atan2(xy[w, 1] - xy[v, 1], xy[w, 0] - xy[v, 0])
     is_walked = np.zeros(len(neighbour), np.bool_)
     cost, face = 0.0, np.empty(len(neighbour), np.int64)
     for start in range(len(xy)):
@@ -167,13 +164,11 @@ def island_cost(ground: PricedGround, graph: Graph, blame: Floats) -> float:
             while not is_walked[arm]:
                 is_walked[arm], face[sides] = True, graph.edge[arm]
                 sides += 1
-                w, back, least = neighbour[arm], heading[arm] + math.pi, np.inf
+                w, least = neighbour[arm], np.inf
                 area += (xy[v, 0] * xy[w, 1] - xy[w, 0] * xy[v, 1]) / 2
                 girth += distance(xy, v, w)
                 for onward in range(first[w], first[w + 1]):
-                    sweep = (back - heading[onward]) % math.tau
-                    if neighbour[onward] == v:
-                        sweep = math.tau
+                    sweep = 5.0 if neighbour[onward] == v else sweep_at(xy, neighbour[onward], w, v)
                     if sweep < least:
                         arm, least = onward, sweep
                 v = w

@@ -5,9 +5,13 @@ instead, with a fan of rays from the middle of that edge.
 """
 
 import math
+from typing import NamedTuple
 
+import numpy as np
+
+from trodden._base.arrays import Floats, Ints
 from trodden._base.kernels import inner, lean
-from trodden._geometry.walls import blocker
+from trodden._geometry.walls import Walls, blocker
 from trodden._layout.search.graph import Graph, distance
 from trodden._layout.search.ground import PricedGround
 from trodden._site.survey import BODY_M
@@ -18,13 +22,23 @@ _MARGIN = 1.2  # on the least area, which the fan only estimates
 _SEAM_M = 1.0  # a scrap too thin for a circle of this radius only makes a corner wider
 
 
+class _Bounds(NamedTuple):
+    """What a ray from the side of one edge can meet."""
+
+    lawn: Walls
+    xy: Floats
+    edges: Ints
+    own: int
+    half_width_m: float
+
+
 @inner
 def sliver_reach_m(ground: PricedGround) -> float:
     """Return how far from the middle of an edge another can change its `sliver_cost`."""
     return _REACH * math.sqrt(ground.least_lawn_m2) + 4 * ground.half_width_m
 
 
-@lean
+@inner
 def sliver_cost(ground: PricedGround, graph: Graph, e: int) -> float:
     """Price the scraps of lawn on the two sides of an edge."""
     xy, a, b = graph.xy, graph.edges[e, 0], graph.edges[e, 1]
@@ -34,10 +48,10 @@ def sliver_cost(ground: PricedGround, graph: Graph, e: int) -> float:
     # A lawn that is this deep beside the middle of the edge is large enough whatever its shape.
     depth_m = 2 * _MARGIN * ground.least_lawn_m2 / (distance(xy, a, b) + 1e-9)
     depth_m = min(max(depth_m, 0.3 * reach_m), reach_m)
-    cost = 0.0
+    bounds, cost = _Bounds(ground.lawn, xy, graph.edges, e, ground.half_width_m), 0.0
     for heading in (along, -along):
         side = middle + 1j * heading * ground.half_width_m
-        if _free_length(ground, graph, e, side, 1j * heading, depth_m) >= depth_m:
+        if _free_length(bounds, side, 1j * heading, depth_m) >= depth_m:
             continue
         if blocker(ground.lawn, middle.real, middle.imag, side.real, side.imag) >= 0:
             continue  # the path touches paving or a wall here, and leaves no lawn
@@ -45,7 +59,7 @@ def sliver_cost(ground: PricedGround, graph: Graph, e: int) -> float:
         for ray in range(_RAYS):
             angle = math.pi * ray / (_RAYS - 1)
             way = heading * complex(math.cos(angle), math.sin(angle))
-            length = _free_length(ground, graph, e, side, way, reach_m)
+            length = _free_length(bounds, side, way, reach_m)
             area += (before.conjugate() * way * length).imag / 2
             girth += abs(way * length - before)
             before = way * length
@@ -61,23 +75,24 @@ def sliver_cost(ground: PricedGround, graph: Graph, e: int) -> float:
 
 
 @lean
-def _free_length(
-    ground: PricedGround, graph: Graph, own: int, start: complex, way: complex, reach_m: float
-) -> float:
+def _free_length(bounds: _Bounds, start: complex, way: complex, reach_m: float) -> float:
     """Return how far a ray runs over lawn before it meets paving, an obstacle or another path."""
+    lawn, xy, edges, own, half_width_m = bounds
     length, end = reach_m, start + way * reach_m
-    wall = blocker(ground.lawn, start.real, start.imag, end.real, end.imag)
+    wall = blocker(lawn, start.real, start.imag, end.real, end.imag)
     if wall >= 0:
-        walls = ground.lawn.segments
+        walls = lawn.segments
         p, q = complex(walls[wall, 0], walls[wall, 1]), complex(walls[wall, 2], walls[wall, 3])
         length = min(_hit(start, way, p, q, BODY_M), length)
     left, right = min(start.real, end.real), max(start.real, end.real)
-    for e in range(len(graph.edges)):
-        a, b = graph.edges[e, 0], graph.edges[e, 1]
-        ax, bx = graph.xy[a, 0], graph.xy[b, 0]
-        if e != own and max(ax, bx) >= left and min(ax, bx) <= right:
-            p, q = complex(ax, graph.xy[a, 1]), complex(bx, graph.xy[b, 1])
-            length = min(_hit(start, way, p, q, ground.half_width_m), length)
+    low, high = min(start.imag, end.imag), max(start.imag, end.imag)
+    for e in range(len(edges)):
+        a, b = np.uint64(edges[e, 0]), np.uint64(edges[e, 1])
+        ax, ay, bx, by = xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1]
+        is_near = (max(ax, bx) >= left) & (min(ax, bx) <= right)
+        if is_near & (max(ay, by) >= low) & (min(ay, by) <= high) & (e != own):
+            p, q = complex(ax, ay), complex(bx, by)
+            length = min(_hit(start, way, p, q, half_width_m), length)
     return length
 
 

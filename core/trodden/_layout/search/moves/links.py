@@ -195,14 +195,16 @@ def _is_shortcut(walk_m: Floats, a: int, b: int, length: float) -> bool:
 @kernel
 def _probe(ground: PricedGround, start: Floats, end: Floats) -> Floats:
     """Return the cheapest of a few lines with one bend. It is empty if they all hit walls."""
-    (ax, ay), (bx, by) = start, end
+    ax, ay, bx, by = start[0], start[1], end[0], end[1]
     line, least = np.array([(ax, ay), (ax, ay), (bx, by)]), ground.prices.through_wall
     for offset in _PROBE_OFFSETS:
         x, y = (ax + bx) / 2 - offset * (by - ay), (ay + by) / 2 + offset * (bx - ax)
         if least < 2.2 * math.hypot(x - ax, y - ay):
             break
         if max(blocker(ground.solid, ax, ay, x, y), blocker(ground.solid, x, y, bx, by)) < 0:
-            build = leg(ground, ax, ay, x, y)[1] + leg(ground, x, y, bx, by)[1]
+            build = 0.0
+            for end_x, end_y in ((ax, ay), (bx, by)):
+                build += leg(ground, end_x, end_y, x, y)[1]
             if build < least:
                 line[1, 0], line[1, 1], least = x, y, build
     return line if least < ground.prices.through_wall else line[:0]

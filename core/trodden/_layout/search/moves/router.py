@@ -6,14 +6,14 @@ a heading, so that turning has a price and a least radius. Without that, a path 
 slope in teeth.
 """
 
-import heapq
 import math
 
 import numpy as np
 
 from trodden._base.arrays import Floats
+from trodden._base.heaps import pop, push
 from trodden._base.kernels import kernel
-from trodden._layout.search.graph import turn_at
+from trodden._layout.search.graph import cosine_at
 from trodden._layout.search.ground import PricedGround, leg, ramp_length
 
 _STEPS = np.array([(i, j) for i in range(-3, 4) for j in range(-3, 4) if math.gcd(i, j) == 1])
@@ -53,18 +53,23 @@ def _on_lattice(
     first, last = margin * rows + margin, (margin + along) * rows + margin
     turning = _turning_prices(ground, chord / along, pull)
 
-    toll = np.full((columns * rows, _HEADINGS), -1.0, np.float32)  # priced when first asked for
-    spent = np.full((columns * rows, _HEADINGS), np.inf, np.float32)
-    came_on = np.full((columns * rows, _HEADINGS), -1, np.int64)
-    is_done = np.zeros((columns * rows, _HEADINGS), np.bool_)
-    least_spent = np.full(columns * rows, np.inf, np.float32)
-    spent[first] = 0.0
-    heap = [(0.0, first, heading) for heading in range(_HEADINGS)]
-    while heap and heap[0][1] != last:
-        _, point, heading = heapq.heappop(heap)
-        if is_done[point, heading]:
+    # A state is a point times the number of headings, plus the heading that it is reached on.
+    count = columns * rows * _HEADINGS
+    toll, spent = np.empty(count, np.float32), np.empty(count, np.float32)
+    came_on, is_done = np.empty(count, np.int8), np.empty(count, np.bool_)
+    least_spent = np.full(columns * rows, np.inf, np.float32)  # until finite, its states are unset
+    keys, states, size = np.empty(2 * count), np.empty(2 * count, np.int64), 0
+    least_spent[first] = 0.0
+    for state in range(first * _HEADINGS, (first + 1) * _HEADINGS):
+        toll[state], spent[state], came_on[state], is_done[state] = -1.0, 0.0, -1, False
+        size = push(keys, states, size, 0.0, state)
+    while size and states[0] // _HEADINGS != last and size < len(keys) - _HEADINGS:
+        state = states[0]
+        size = pop(keys, states, size)
+        if is_done[state]:
             continue
-        is_done[point, heading] = True
+        is_done[state] = True
+        point, heading = divmod(state, _HEADINGS)
         i, j = divmod(point, rows)
         here = start + unit * complex(i - margin, j - margin)
         for change in range(2 * _MOST_TURN + 1):
@@ -73,26 +78,31 @@ def _on_lattice(
             if not (0 <= m < columns and 0 <= n < rows) or turning[heading, change] == np.inf:
                 continue
             there, next_point = start + unit * complex(m - margin, n - margin), m * rows + n
-            if toll[point, onward] < 0:
+            step, next_state = point * _HEADINGS + onward, next_point * _HEADINGS + onward
+            if toll[step] < 0:  # it is priced when it is first asked for
                 walk, build = leg(ground, here.real, here.imag, there.real, there.imag)
                 is_blocked = build > ground.prices.through_wall
-                toll[point, onward] = np.inf if is_blocked else max(build, 0.0) + pull * walk
-            cost = spent[point, heading] + turning[heading, change] + toll[point, onward]
+                toll[step] = np.inf if is_blocked else max(build, 0.0) + pull * walk
+            cost = spent[state] + turning[heading, change] + toll[step]
             # A heading cannot be worth more than it costs to turn right round.
-            is_hopeful = cost < least_spent[next_point] + 3 * turning[heading, _MOST_TURN + 1] + 8
-            if is_hopeful and cost < spent[next_point, onward] and not is_done[next_point, onward]:
-                spent[next_point, onward], came_on[next_point, onward] = cost, heading
+            if not cost < least_spent[next_point] + 3 * turning[heading, _MOST_TURN + 1] + 8:
+                continue
+            if least_spent[next_point] == np.inf:
+                for new in range(next_point * _HEADINGS, (next_point + 1) * _HEADINGS):
+                    toll[new], spent[new], is_done[new] = -1.0, np.inf, False
+            if cost < spent[next_state] and not is_done[next_state]:
+                spent[next_state], came_on[next_state] = cost, heading
                 least_spent[next_point] = min(least_spent[next_point], cost)
                 left = ramp_length(ground, there.real, there.imag, end.real, end.imag)
-                heapq.heappush(heap, (cost + _EAGERNESS * (1 + pull) * left, next_point, onward))
-    if not heap:
+                size = push(keys, states, size, cost + _EAGERNESS * (1 + pull) * left, next_state)
+    if not size or states[0] // _HEADINGS != last:
         return np.empty((0, 2))
 
-    _, point, heading = heap[0]
+    point, heading = divmod(states[0], _HEADINGS)
     points = [(end.real, end.imag)]
-    while came_on[point, heading] >= 0:
+    while came_on[point * _HEADINGS + heading] >= 0:
         step = _STEPS[heading, 0] * rows + _STEPS[heading, 1]
-        point, heading = point - step, int(came_on[point, heading])
+        point, heading = point - step, np.int64(came_on[point * _HEADINGS + heading])
         here = start + unit * complex(point // rows - margin, point % rows - margin)
         points.append((here.real, here.imag))
     return np.array(points[::-1])
@@ -105,7 +115,8 @@ def _turning_prices(ground: PricedGround, spacing_m: float, pull: float) -> Floa
     for heading in range(_HEADINGS):
         for change in range(-_MOST_TURN, _MOST_TURN + 1):
             onward = (heading + change) % _HEADINGS
-            turn = abs((_ANGLES[onward] - _ANGLES[heading] + math.pi) % math.tau - math.pi)
+            turn = abs(_ANGLES[onward] - _ANGLES[heading])
+            turn = min(turn, math.tau - turn)
             room_m = spacing_m * (_LENGTHS[heading] + _LENGTHS[onward]) / 2
             if abs(change) <= 1 or turn * ground.least_radius_m <= room_m:
                 price = 1.5 * ground.prices.bend_per_radian * turn + 0.4 * min(abs(change), 1)
@@ -124,7 +135,7 @@ def _corners(ground: PricedGround, xy: Floats, pull: float) -> Floats:
             best = 0.0 if i == 0 else np.inf
             for h in range(max(i - _LONGEST_LEG, 0), i):
                 if total[i, h] + prices.bend < best:
-                    turn = turn_at(xy[h, 0], xy[h, 1], xy[i, 0], xy[i, 1], xy[j, 0], xy[j, 1])
+                    turn = math.acos(min(max(-cosine_at(xy, h, i, j), -1.0), 1.0))
                     cost = total[i, h] + prices.bend + prices.bend_per_radian * turn
                     cost += (20 + 10 * pull) * max(turn - 1.3, 0.0) ** 2  # a hairpin takes two
                     if cost < best:

@@ -31,6 +31,7 @@ from trodden._layout.search.ground import PricedGround, open_leg
 
 _LONGEST_STRIDE_M = 5.0
 _STRIDE_RATIO = 0.3
+_SIXTH_OF_A_TURN = complex(0.5, math.sqrt(0.75))
 _PORT_STRIDES = (8, 3, 1)  # in ports along the kerb
 _LONGEST_SLIDE_M = 40.0
 
@@ -196,14 +197,15 @@ def _walk_downhill(
     towards = graph.neighbour[begin + sweep % arms]
     stride = _LONGEST_STRIDE_M
     while stride >= finest_stride_m:
-        heading, failures = math.atan2(xy[towards, 1] - y, xy[towards, 0] - x), 0
+        step, failures = complex(xy[towards, 0] - x, xy[towards, 1] - y) + 1e-9, 0
+        step *= stride / math.sqrt(step.real**2 + step.imag**2)
         for _ in range(16):
-            xy[v, 0], xy[v, 1] = x + stride * math.cos(heading), y + stride * math.sin(heading)
+            xy[v, 0], xy[v, 1] = x + step.real, y + step.imag
             cost = _cost_at(ground, graph, around, v, least)
             if cost < least - 1e-4:
                 x, y, least, failures = xy[v, 0], xy[v, 1], cost, 0
                 continue
-            heading, failures = heading + math.pi / 3, failures + 1
+            step, failures = step * _SIXTH_OF_A_TURN, failures + 1
             if failures == 6:
                 break
         stride *= _STRIDE_RATIO

@@ -3,7 +3,6 @@
 What is left to chance comes in as `chance`, a number from 0 to 1.
 """
 
-import cmath
 import math
 
 import numpy as np
@@ -25,9 +24,11 @@ from trodden._layout.search.graph import (
     graph_of,
     is_bend,
     sketch_without,
+    sweep_at,
+    with_room,
 )
 from trodden._layout.search.ground import leg, share_along
-from trodden._layout.search.laying import nearest_edge, with_line, with_room
+from trodden._layout.search.laying import nearest_edge, with_line
 from trodden._layout.search.moves.landings import Circle
 from trodden._layout.search.moves.router import route
 
@@ -140,16 +141,16 @@ def with_open_fork(candidate: Candidate, chance: float, arm_chance: float) -> Sk
         return None
     begin, end = graph.first[v], graph.first[v + 1]
     one = other = begin + int(arm_chance * (end - begin))
-    least_turn = np.inf
+    least = np.inf
     for arm in range(begin, end):
-        turn = cmath.phase(_step(graph, v, arm) * _step(graph, v, one).conjugate()) % math.tau
-        if arm != one and turn < least_turn:
-            other, least_turn = arm, turn
+        sweep = sweep_at(graph.xy, graph.neighbour[one], v, graph.neighbour[arm])
+        if arm != one and sweep < least:
+            other, least = arm, sweep
     first, second = _step(graph, v, one), _step(graph, v, other)
     stem = (first / abs(first) + second / abs(second)) / 2
     stem *= min(NEAR_JUNCTIONS_M, 0.6 * abs(first), 0.6 * abs(second)) / max(abs(stem), 0.5)
     point = np.array([(graph.xy[v, 0] + stem.real, graph.xy[v, 1] + stem.imag)])
-    xy, spot, edges = with_room((graph.xy, graph.spot, graph.edges), point, 1)
+    xy, spot, edges = with_room((graph.xy, graph.spot, graph.edges), point, np.int64(1))
     for arm in (one, other):
         edges[graph.edge[arm], 0], edges[graph.edge[arm], 1] = graph.neighbour[arm], len(xy) - 1
     edges[-1, 0], edges[-1, 1] = v, len(xy) - 1

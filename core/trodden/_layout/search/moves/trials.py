@@ -116,4 +116,6 @@ _SHARES = {
     fuse_junctions: 0.1,
     borrow: 0.12,
 }
+def shares(*s):
+    _SUMS[:] = accumulate(s)
 _MOVES, _SUMS = list(_SHARES), list(accumulate(_SHARES.values()))
