@@ -4,7 +4,6 @@ A shortest walk bends only at corners that jut into the area, and only along lin
 them, so those lines are the whole graph.
 """
 
-import heapq
 import math
 from typing import NamedTuple, TypeAlias
 
@@ -22,6 +21,7 @@ XY: TypeAlias = tuple[float, float]
 
 STAGE = "Measuring the site"
 _CHUNK = 256
+_BAND_M = 12.0  # of distance, within which corners are taken in any order
 
 
 class Targets(NamedTuple):
@@ -77,7 +77,7 @@ def _link(walls: Walls, corners: Floats, points: Floats, report: Reporter) -> Ta
     counts, corner = (np.concatenate(column) for column in zip(*chunks, strict=True))
     length = np.hypot(*(np.repeat(points[:, :2], counts, axis=0) - corners[corner, :2]).T)
     first = np.concatenate([[0], np.cumsum(counts)])
-    return Targets(points, np.ascontiguousarray(points.T), first, corner, length)
+    return Targets(points, np.ascontiguousarray(points.T), first, corner.astype(np.uint32), length)
 
 
 def jutting_corners(area: Geometry) -> Floats:
@@ -159,28 +159,40 @@ def _spread(
 ) -> tuple[Floats, Ints, int]:
     """A* from a point: the distance to each corner, the corner before it, and the last corner.
 
-    `ahead` is the least that can be left to go from each corner. The search stops at the first
-    corner that is a `goal`, so with none it is Dijkstra's method.
+    `ahead` is the least that can be left to go from each corner. The search stops at the best
+    corner that is a `goal`, so with none it reaches them all. Corners are taken in bands of
+    distance, and again if a shorter walk turns up, which is several times quicker than a heap.
     """
     corners, columns, first, neighbour, length = graph
-    distance = np.full(len(corners), np.inf)
-    before = np.full(len(corners), -1)
-    heap = [(0.0, 0) for _ in range(0)]
+    distance, before = np.full(len(corners), np.inf), np.full(len(corners), -1)
+    waiting, is_waiting = np.empty(len(corners), np.int64), np.zeros(len(corners), np.bool_)
+    taken, count = np.empty(len(corners), np.int64), 0
     for c in _corners_seen(walls, columns, _plain_point(x, y)):
         distance[c] = math.hypot(corners[c, 0] - x, corners[c, 1] - y)
-        heapq.heappush(heap, (distance[c] + ahead[c], c))
-    while heap:
-        bound, c = heapq.heappop(heap)
-        if bound > distance[c] + ahead[c]:
-            continue
-        if goal[c]:
-            return distance, before, c
-        for k in range(first[c], first[c + 1]):
-            other, further = neighbour[k], distance[c] + length[k]
-            if further < distance[other]:
-                distance[other], before[other] = further, c
-                heapq.heappush(heap, (further + ahead[other], other))
-    return distance, before, -1
+        waiting[count], is_waiting[c], count = c, True, count + 1
+    last, shortest, band_end = -1, np.inf, 0.0
+    while count:
+        taken_count, kept, least = 0, 0, np.inf
+        for k in range(count):
+            c = waiting[k]
+            bound = distance[c] + ahead[c]
+            least = min(least, bound)
+            taken[taken_count], waiting[kept] = c, c
+            taken_count, kept = taken_count + (bound <= band_end), kept + (bound > band_end)
+        if least >= shortest:
+            break
+        count, band_end = kept, max(band_end, least + _BAND_M)
+        for c in taken[:taken_count]:
+            is_waiting[c], so_far = False, distance[c]
+            if goal[c] and so_far + ahead[c] < shortest:
+                last, shortest = c, so_far + ahead[c]
+            for k in range(np.uint64(first[c]), np.uint64(first[c + 1])):
+                other, further = neighbour[k], so_far + length[k]
+                if further < distance[other]:
+                    distance[other], before[other] = further, c
+                    if not is_waiting[other]:
+                        waiting[count], is_waiting[other], count = other, True, count + 1
+    return distance, before, last
 
 
 @kernel
@@ -197,7 +209,7 @@ def _distances(walls: Walls, graph: Targets, x: float, y: float, targets: Target
             last = blocker(walls, x, y, px, py)
         best = math.hypot(px - x, py - y) if last < 0 else np.inf
         if last >= 0:
-            for k in range(first[p], first[p + 1]):
+            for k in range(np.uint64(first[p]), np.uint64(first[p + 1])):
                 best = min(best, to_corner[corner[k]] + length[k])
         result[p] = best
     return result

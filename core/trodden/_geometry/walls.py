@@ -35,17 +35,26 @@ def edges_of(area: Geometry) -> Floats:
 
 def walls_of(area: Geometry) -> Walls:
     """They stand `MARGIN_M` outside the area, so that a point on its edge is safely within them."""
-    grown = area.buffer(MARGIN_M, join_style="mitre", mitre_limit=2)
-    x0, y0, x1, y1 = (0.0, 0.0, 1.0, 1.0) if grown.is_empty else grown.bounds
-    cell = max(math.sqrt((x1 - x0) * (y1 - y0) / (2 * shapely.get_num_coordinates(grown) + 16)), 1)
+    return walls_along(edges_of(area.buffer(MARGIN_M, join_style="mitre", mitre_limit=2)))
+
+
+def walls_along(edges: Floats) -> Walls:
+    """File any edges, as rows of x0, y0, x1, y1, in squares of a size that suits their number."""
+    ends = edges.reshape(-1, 2) if len(edges) else np.array([(0.0, 0.0), (1.0, 1.0)])
+    (x0, y0), (x1, y1) = ends.min(axis=0).tolist(), ends.max(axis=0).tolist()
+    cell = max(math.sqrt((x1 - x0) * (y1 - y0) / (2 * len(edges) + 16)), 1.0)
     rows, columns = int((y1 - y0) / cell) + 2, int((x1 - x0) / cell) + 2
-    return walls_on(Grid(x0 - cell, y0 - cell, float(cell), rows, columns), grown)
+    return _filed(Grid(x0 - cell, y0 - cell, cell, rows, columns), edges)
 
 
 def walls_on(grid: Grid, area: Geometry) -> Walls:
     """The area's exact edge, in the squares of a grid that covers it."""
+    return _filed(grid, edges_of(area))
+
+
+def _filed(grid: Grid, edges: Floats) -> Walls:
     # No segment is as long as a cell, so the corners of its box name all its squares.
-    edges = edges_of(shapely.segmentize(area, 0.9 * grid.cell))
+    edges = _cut_up(edges, 0.9 * grid.cell)
     corner = np.array([grid.x0, grid.y0]) + grid.cell / 2
     low = ((np.minimum(edges[:, :2], edges[:, 2:]) - _HAIR - corner) // grid.cell).astype(int)
     high = ((np.maximum(edges[:, :2], edges[:, 2:]) + _HAIR - corner) // grid.cell).astype(int)
@@ -53,6 +62,16 @@ def walls_on(grid: Grid, area: Geometry) -> Walls:
     filed = np.sort((np.array(squares) * len(edges) + np.arange(len(edges))).ravel())
     square, edge = np.divmod(filed[np.diff(filed, prepend=-1) > 0], max(len(edges), 1))
     return Walls(grid, first_of_each(square, grid.rows * grid.columns), edges[edge])
+
+
+def _cut_up(edges: Floats, longest_m: float) -> Floats:
+    """Cut each edge into equal parts that are no longer than this. Their joints match exactly."""
+    counts = np.ceil(np.hypot(*(edges[:, 2:] - edges[:, :2]).T) / longest_m).astype(int)
+    edge = np.repeat(np.arange(len(edges)), counts)
+    part = np.arange(len(edge)) - np.repeat(np.cumsum(counts) - counts, counts)
+    start, end = edges[edge, :2], edges[edge, 2:]
+    shares = (((part + side) / counts[edge])[:, None] for side in (0, 1))
+    return np.hstack([start * (1 - share) + end * share for share in shares])
 
 
 def first_of_each(keys: Ints, count: int) -> Ints:

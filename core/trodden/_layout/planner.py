@@ -68,6 +68,7 @@ class Planner:
             partial(lawns_of, self._yardstick, standards), STAGE, report.part(0.8, 1)
         )
         self._drawn = drawn_paths(survey, standards)
+        self._locked = Fixed(self._drawn.lines, self._drawn.widths)
         self._guided: dict[bool, list[LineString]] = {}  # by whether the style is flowing
         self._last: Workspace | None = None
 
@@ -80,6 +81,13 @@ class Planner:
         """Return a drawing with its widths, outline and quantities."""
         return summary(drawing.design, self._drawn, self._standards, drawing.whole.marks)
 
+    def get_ready(self, brief: Brief, report: Reporter) -> None:
+        """Do the work of the first stage that needs no trails, so that it can go on beside them."""
+        if with_role(self.survey.site, "guide"):
+            self._along_guides(brief.flowing, report)
+        else:
+            self._workspace(self._locked, self._first_task(brief), report)
+
     def questions(
         self,
         brief: Brief,
@@ -89,7 +97,7 @@ class Planner:
         report: Reporter,
     ) -> Questions:
         """Run every stage but the last, and return the last one ready to be asked."""
-        fixed = Fixed(self._drawn.lines, self._drawn.widths)
+        fixed = self._locked
         if self.survey.bridges:
             self._check_budget(fixed, budget_m, "The bridges and locked paths are", "have fewer")
         self._check_budget(fixed, budget_m, "The locked paths alone are", "unlock some")
@@ -98,9 +106,7 @@ class Planner:
         wishes = Wishes(rejected=self._rejected(), taken=taken, taken_price=taken_price)
         if brief.flowing and not taken:  # the trails would draw each scheme back to the first
             wishes = wishes._replace(trails=trails)
-        plazas = additions(self.survey.site, "plaza")
-        rims = tuple(footprint(plaza.feature).boundary for plaza in plazas)
-        task = Task(to_reach=rims, wishes=wishes, flowing=brief.flowing, cap=brief.cap)
+        task = self._first_task(brief)._replace(wishes=wishes)
         if with_role(self.survey.site, "guide"):
             fixed, paths = self._with_guides(fixed, brief, paths, report.part(0, 0.2))
             self._check_budget(fixed, budget_m, "With the guides, the paths are", "remove a guide")
@@ -125,6 +131,12 @@ class Planner:
         flights = [path for path in paths if _is_marked(path, "steps")]
         task = Task(wishes=wishes._replace(trails=()), has_steps=True, cap=brief.cap)
         return self._stage(drawing.whole, task, flights, (), brief.seed, report.part(0.9, 1))
+
+    def _first_task(self, brief: Brief) -> Task:
+        """Return what is asked of the first search, apart from the wishes."""
+        plazas = additions(self.survey.site, "plaza")
+        rims = tuple(footprint(plaza.feature).boundary for plaza in plazas)
+        return Task(to_reach=rims, flowing=brief.flowing, cap=brief.cap)
 
     def _stage(
         self,
@@ -157,15 +169,19 @@ class Planner:
         self, fixed: Fixed, brief: Brief, paths: list[Feature], report: Reporter
     ) -> tuple[Fixed, list[Feature]]:
         """Fix a path along each guide, and return the present paths that are left to the search."""
-        if brief.flowing not in self._guided:
-            workspace = self._workspace(fixed, Task(flowing=brief.flowing), report.part(0, 0.5))
-            self._guided[brief.flowing] = awaited(
-                partial(guided_lines, workspace), "Following the guides", report.part(0.5, 1)
-            )
-        present = [path.geometry for path in paths]
-        lines, settled = as_present(self._yardstick, self._guided[brief.flowing], present)
+        guided, present = self._along_guides(brief.flowing, report), [p.geometry for p in paths]
+        lines, settled = as_present(self._yardstick, guided, present)
         fixed = fixed.plus(lines, self._standards.classes[0].width_m, Marks(guided=tuple(lines)))
         return fixed, [path for k, path in enumerate(paths) if k not in settled]
+
+    def _along_guides(self, flowing: bool, report: Reporter) -> list[LineString]:
+        """Return the paths that follow the guides in one style. They are kept for later briefs."""
+        if flowing not in self._guided:
+            workspace = self._workspace(self._locked, Task(flowing=flowing), report.part(0, 0.5))
+            self._guided[flowing] = awaited(
+                partial(guided_lines, workspace), "Following the guides", report.part(0.5, 1)
+            )
+        return self._guided[flowing]
 
     def _with_loop(
         self, fixed: Fixed, brief: Brief, task: Task, trails: tuple[Trail, ...], report: Reporter

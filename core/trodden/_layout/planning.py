@@ -25,7 +25,7 @@ from trodden._site.model import Feature, Site, is_bridge, with_role
 from trodden._site.street import gates
 from trodden._site.survey import Survey, shaping_paths, survey
 from trodden._site.water import with_gaps_in_water
-from trodden._trails.forecasting import forecast_with, sketch
+from trodden._trails.forecasting import forecast_on, forecast_with, sketch
 from trodden._trails.result import Forecast, Trail
 from trodden._trails.settings import ModelSettings
 
@@ -291,7 +291,11 @@ def _prepared(
     checked = planner.survey if planner else awaited(partial(survey, ground, paths), STAGE, report)
 
     def measure(pulse: Reporter) -> Planner:
-        return planner or Planner(checked, standards, pulse)
+        if planner is not None:
+            return planner
+        new = Planner(checked, standards, pulse)
+        new.get_ready(brief, pulse)
+        return new
 
     wear = partial(_trails, checked, paths, brief, model)
     made, worn = both(measure, wear, partial(report, STAGE, 0.5))
@@ -306,7 +310,8 @@ def _trails(
     forecast = None
     if brief.flowing:
         bridged = with_gaps_in_water(checked.site, paths)
-        worn = forecast_with(bridged, model, progress=report.relay)
+        is_surveyed = bridged is checked.site and not paths
+        worn = forecast_on(checked if is_surveyed else survey(bridged), model, report)
         forecast = worn if bridged is checked.site else None
         if worn.trails:
             return worn.trails, forecast

@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import shapely
 from shapely import Geometry
+from shapely.geometry.base import BaseMultipartGeometry
 
 from trodden._base.arrays import Raster
 from trodden._base.errors import TroddenError
@@ -214,8 +215,9 @@ def in_words(site: Site, index: int) -> str:
 
 def footprint(feature: Feature) -> Geometry:
     """The ground a feature covers: lines at their width, points at their radius."""
-    areas = []
-    for part in shapely.get_parts(shapely.get_parts(feature.geometry)):
+    geometry, areas = feature.geometry, []
+    is_single = not isinstance(geometry, BaseMultipartGeometry) and not geometry.is_empty
+    for part in [geometry] if is_single else shapely.get_parts(shapely.get_parts(geometry)):
         dimension = shapely.get_dimensions(part)
         if dimension == 2:
             areas.append(shapely.make_valid(part, method="structure", keep_collapsed=False))
@@ -237,4 +239,5 @@ def covered_by(site: Site, role: Role) -> Geometry:
 def areas_of(geometry: Geometry) -> Geometry:
     """A MultiPolygon without the stray lines and points that overlays leave."""
     parts = shapely.get_parts(shapely.get_parts(geometry))
-    return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
+    areas = parts[shapely.area(parts) > 0]
+    return shapely.multipolygons(areas) if len(areas) else shapely.MultiPolygon()

@@ -128,15 +128,28 @@ def forecast_with(
     For a site with a design built on it, give the site as it was `before`: its trips are the ones
     walked, so that new paving changes where people walk and not who walks.
     """
-    solver, physics = settings.solver, settings.physics
-    if solver not in SOLVERS:
-        raise TroddenError(f"'{solver}' is not a solver. Use one of: {', '.join(SOLVERS)}.")
-    check_settings(settings.attraction, settings.sight)
-    report, random = Reporter(progress), np.random.default_rng(abs(settings.seed))
+    report = Reporter(progress)
     found = awaited(lambda: survey(site), "Checking the site", report)
     earlier = None
     if before is not None and not settings.doors_only:
         earlier = awaited(lambda: survey(before, may_be_divided=True), "Checking the site", report)
+    return forecast_on(found, settings, report, earlier=earlier, draft=draft)
+
+
+def forecast_on(
+    found: Survey,
+    settings: ModelSettings,
+    report: Reporter,
+    *,
+    earlier: Survey | None = None,
+    draft: bool = False,
+) -> Forecast:
+    """`forecast_with`, for a site that has been surveyed."""
+    solver, physics = settings.solver, settings.physics
+    if solver not in SOLVERS:
+        raise TroddenError(f"'{solver}' is not a solver. Use one of: {', '.join(SOLVERS)}.")
+    check_settings(settings.attraction, settings.sight)
+    random = np.random.default_rng(abs(settings.seed))
     habits = replace(USUAL, cut_out=not settings.doors_only)
     effort, coarseness = effort_for(found), 1.0
     if draft:

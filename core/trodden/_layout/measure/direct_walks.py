@@ -1,12 +1,13 @@
 """What every layout of a site is measured against."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from shapely import Geometry
 
 from trodden._base.arrays import Bools, Floats
-from trodden._base.kernels import awaited, in_parallel
+from trodden._base.kernels import awaited, both, in_parallel
 from trodden._base.progress import Reporter
 from trodden._geometry.region import STAGE, Region
 from trodden._layout.measure.areas import any_ground, existing_ways, kerbed, thresholds
@@ -31,29 +32,34 @@ class Yardstick:
 
 
 def yardstick(found: Survey, report: Reporter) -> Yardstick:
-    ground = Region(awaited(lambda: any_ground(found), STAGE, report), report.part(0, 0.3))
-    doors = ground.targets(found.doors, report.part(0.3, 0.4))
-    rows = []
-    for row in in_parallel(lambda door: ground.distances(door, doors), found.doors):
-        rows.append(row)
-        report(STAGE, 0.4 + 0.2 * len(rows) / len(found.doors))
-    direct = np.minimum(rows, np.transpose(rows)).astype(float)
+    """Measure the direct walks on any ground, and beside that the existing ways."""
     street = street_distances(found.site, found.doors)
-    gates = gates_of(street)
-    if len(gates):
-        direct = closure(np.minimum(direct, street), gates)
-    report = report.part(0.6, 1)
-    paved = awaited(lambda: existing_ways(found), STAGE, report)
-    area = awaited(lambda: areas_of(paved.union(thresholds(found, paved))), STAGE, report)
-    ways = Region(area, report)
-    joined = np.isfinite(direct)
-    paving = awaited(lambda: kerbed(found, paved), STAGE, report)
+    jobs = partial(_direct_walks, found, street), partial(_ways, found)
+    direct, (paved, ways, paving) = both(*jobs, partial(report, STAGE, 0.5))
     return Yardstick(
         found=found,
         paved=paved,
         ways=ways,
         direct=np.minimum(direct, _FAR_M),
-        joined=joined,
-        street=street if len(gates) else None,
+        joined=np.isfinite(direct),
+        street=street if len(gates_of(street)) else None,
         surroundings=Surroundings(found.doors, paving, paved, found.obstacles),
     )
+
+
+def _direct_walks(found: Survey, street: Floats, report: Reporter) -> Floats:
+    """Return the shortest walk between each pair of doors, on any ground or by the street."""
+    ground = Region(awaited(lambda: any_ground(found), STAGE, report), report)
+    doors, rows = ground.targets(found.doors, report), []
+    for row in in_parallel(lambda door: ground.distances(door, doors), found.doors):
+        rows.append(row)
+        report(STAGE, 0.5)
+    direct, gates = np.minimum(rows, np.transpose(rows)).astype(float), gates_of(street)
+    return closure(np.minimum(direct, street), gates) if len(gates) else direct
+
+
+def _ways(found: Survey, report: Reporter) -> tuple[Geometry, Region, Geometry]:
+    """Return the existing ways, those with the steps from the doors, and the paving to its kerbs."""
+    paved = awaited(lambda: existing_ways(found), STAGE, report)
+    area = awaited(lambda: areas_of(paved.union(thresholds(found, paved))), STAGE, report)
+    return paved, Region(area, report), awaited(lambda: kerbed(found, paved), STAGE, report)

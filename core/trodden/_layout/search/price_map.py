@@ -17,7 +17,7 @@ from trodden._base.arrays import Floats, Raster
 from trodden._base.kernels import kernel
 from trodden._geometry.cells import Grid, square_at
 from trodden._geometry.region import Region
-from trodden._geometry.walls import edges_of, walls_of
+from trodden._geometry.walls import MARGIN_M, edges_of, walls_along
 from trodden._layout.measure.areas import KERB_M, grow
 from trodden._layout.search.ground import PricedGround, gap_to
 from trodden._layout.search.prices import PRICES
@@ -62,7 +62,6 @@ def priced_ground(
     standards: Standards,
     half_width_m: float,
     terrain: Raster | None,
-    wishes: Wishes,
 ) -> PricedGround:
     """Price a site for paths of this half width. Without `terrain`, slopes cost nothing."""
     x0, y0, x1, y1 = np.add(survey.outline.bounds, (-2, -2, 2, 2)).tolist()
@@ -72,14 +71,7 @@ def priced_ground(
     trunk_room_m = half_width_m + standards.clearance_m - BODY_M
     graded = None if terrain is None else _graded(terrain, survey.doors)
 
-    surcharge = _trails(grid, wishes.trails)
-    if wishes.present:
-        surcharge += PRICES.off_present_design * (1 - _near_design(grid, wishes))
-    if wishes.rejected:
-        surcharge += PRICES.beside_rejected_path * _beside_rejected(grid, wishes)
-    taken = shapely.MultiLineString(list(wishes.taken))
-    surcharge += wishes.taken_price * _band(grid, taken, _TAKEN_BAND_M, _TAKEN_RAMP_M)
-    surcharge += PRICES.root_zone * _roots(grid, survey, reach_m)
+    surcharge = PRICES.root_zone * _roots(grid, survey, reach_m)
     trunks = _band(grid, areas.trunks.boundary, trunk_room_m + 0.3, trunk_room_m)
     surcharge += PRICES.closed_surface * trunks
     surcharge += _surfaces(grid, survey, reach_m)
@@ -92,8 +84,8 @@ def priced_ground(
 
     solid = clear_of_trunks = areas.open_ground.walls
     if not areas.trunks.is_empty:
-        taken = shapely.union_all(grow(shapely.get_parts(areas.trunks), _TRUNK_ROOM * half_width_m))
-        clear_of_trunks = walls_of(areas_of(areas.open_ground.area.difference(taken)))
+        taken = grow(shapely.get_parts(areas.trunks), _TRUNK_ROOM * half_width_m - MARGIN_M)
+        clear_of_trunks = walls_along(np.vstack([np.unique(solid.segments, axis=0), edges_of(taken)]))
     terrain_grid, level = _level_grid(graded)
     return PricedGround(
         prices=PRICES,
@@ -107,9 +99,23 @@ def priced_ground(
         half_width_m=float(half_width_m),
         walls=clear_of_trunks,
         solid=solid,
-        kerbs=walls_of(grow(areas.ways, -KERB_M)),
-        lawn=walls_of(areas.lawn),
+        kerbs=walls_along(edges_of(grow(areas.ways, MARGIN_M - KERB_M))),
+        lawn=walls_along(edges_of(areas.lawn)),
     )
+
+
+def as_wished(ground: PricedGround, wishes: Wishes) -> PricedGround:
+    """Return the ground with the prices of the designer's wishes added."""
+    grid = ground.grid
+    surcharge = ground.surcharge + _trails(grid, wishes.trails)
+    if wishes.present:
+        surcharge += PRICES.off_present_design * (1 - _near_design(grid, wishes))
+    if wishes.rejected:
+        surcharge += PRICES.beside_rejected_path * _beside_rejected(grid, wishes)
+    if wishes.taken:
+        taken = shapely.MultiLineString(list(wishes.taken))
+        surcharge += wishes.taken_price * _band(grid, taken, _TAKEN_BAND_M, _TAKEN_RAMP_M)
+    return ground._replace(surcharge=surcharge)
 
 
 def with_free_paving(ground: PricedGround, ways: Geometry) -> PricedGround:

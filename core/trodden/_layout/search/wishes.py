@@ -36,6 +36,9 @@ class TrailPoints(NamedTuple):
     worth: Floats  # of a path at each, in metres
 
 
+NO_TRAILS = TrailPoints(np.empty(0), np.empty(0), np.empty(0))
+
+
 class Wishes(NamedTuple):
     """The wishes for one search."""
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import shapely
 from shapely import Geometry, LineString
 
 from trodden._base.arrays import Bools, Floats, Ints
-from trodden._base.kernels import awaited
+from trodden._base.kernels import both
 from trodden._base.progress import Reporter
 from trodden._geometry.region import STAGE, Region
 from trodden._layout.brief.bridge_heads import bridge_ends, off_the_bridges
@@ -19,9 +20,10 @@ from trodden._layout.measure.direct_walks import Yardstick
 from trodden._layout.measure.paving_distances import Paving
 from trodden._layout.search.connections import Connections, connections_needed
 from trodden._layout.search.ground import PricedGround, legs
-from trodden._layout.search.price_map import Areas, priced_ground, with_free_paving
+from trodden._layout.search.price_map import Areas, as_wished, priced_ground, with_free_paving
 from trodden._layout.search.trips import Trips, weighed_trips
 from trodden._layout.search.wishes import (
+    NO_TRAILS,
     TrailPoints,
     Wishes,
     rejected_connections,
@@ -35,7 +37,7 @@ _CAP_MARGIN = 0.97  # of the cap over 1, as the drawing differs a little from th
 _STRAY_M = 0.5  # a path may run this far off the allowed ground, to reach a door in a wall
 _FOCI_ON_KERBS = 6000
 _LOCKED_STRIP_M = 0.02  # half the width that a locked path has as paving
-_PORT_SPACING_M = 1.5, 6.0  # on the smallest and on the largest sites
+_PORT_SPACING_M = 1.5, 9.0  # on the smallest and on the largest sites
 _DEARER_SLOPES, _GENTLER_SLOPES = 3.0, 0.96  # factors, after a layout that could not be graded
 
 
@@ -72,6 +74,7 @@ class Workspace:
     trips: Trips
     connections: Connections
     is_gate: Bools  # for each door of a graph: it leads out or into a place, and has no paving
+    bare_ground: PricedGround  # without the wishes
     ground: PricedGround
     route_ground: PricedGround  # the same with the paving free, for finding new links
     trail_points: TrailPoints
@@ -135,9 +138,17 @@ class Workspace:
         return replace(self, ground=ground, route_ground=route_ground)
 
     def with_wishes(self, wishes: Wishes) -> "Workspace":
-        """Return the workspace priced for other wishes. Its paving is not measured again."""
-        task = self.task._replace(wishes=wishes)
-        return _priced(self.yardstick, self.lawns, self.standards, task, self.paving)
+        """Return the workspace priced for other wishes. The site is not measured again."""
+        ground, ways = as_wished(self.bare_ground, wishes), self.areas.ways
+        terrain = None if self.task.has_steps else self.yardstick.found.site.terrain
+        return replace(
+            self,
+            task=self.task._replace(wishes=wishes),
+            ground=ground,
+            route_ground=with_free_paving(ground, ways),
+            trail_points=trail_points(wishes.trails, ways, terrain, self.standards.climbing_gradient),
+            rejected=rejected_connections(wishes),
+        )
 
 
 def lawns_of(yardstick: Yardstick, standards: Standards) -> Lawns:
@@ -166,36 +177,29 @@ def workspace_for(
         strips = areas_of(strips.difference(survey.obstacles))
         ways = Region(areas_of(ways.area.union(strips)), report.part(0, 0.3))
         joinable = areas_of(joinable.union(strips))
-    ports = awaited(lambda: _ports(joinable, lawns.roomy), STAGE, report.part(0.3, 0.3))
-    paving = Paving(ways, survey.doors, ports, report.part(0.3, 0.7), yardstick.street)
-    return awaited(
-        lambda: _priced(yardstick, lawns, standards, task, paving), STAGE, report.part(0.7, 1)
-    )
+    open_ground = areas_of(lawns.roomy.union(ways.area))
+    terrain = None if task.has_steps else survey.site.terrain
 
+    def walks(pulse: Reporter) -> tuple[Paving, Floats, Bools, Connections]:
+        paving = Paving(ways, survey.doors, _ports(joinable, lawns.roomy), pulse, yardstick.street)
+        return paving, *connections_needed(yardstick, paving, open_ground, task.to_reach)
 
-def _priced(
-    yardstick: Yardstick, lawns: Lawns, standards: Standards, task: Task, paving: Paving
-) -> Workspace:
-    survey, ways = yardstick.found, paving.ways.area
-    open_ground, lawn = areas_of(lawns.roomy.union(ways)), areas_of(lawns.allowed.difference(ways))
-    areas = Areas(ways, Region(open_ground), lawn, lawns.trunks)
-    per_day, is_used, connections = connections_needed(
-        yardstick, paving, open_ground, task.to_reach
-    )
+    def prices(pulse: Reporter) -> tuple[Areas, PricedGround]:
+        lawn = areas_of(lawns.allowed.difference(ways.area))
+        areas = Areas(ways.area, Region(open_ground, pulse), lawn, lawns.trunks)
+        # The flowing style's main routes are of the second class, and any path may become one.
+        widest = standards.classes[:2][-1] if task.flowing else standards.classes[0]
+        pulse(STAGE, 0.5)
+        return areas, priced_ground(survey, areas, standards, widest.width_m / 2, terrain)
+
+    walked, (areas, ground) = both(walks, prices, partial(report, STAGE, 0.6))
+    paving, per_day, is_used, connections = walked
     cap = None if task.cap is None else 1 + _CAP_MARGIN * (task.cap - 1)
     trips = weighed_trips(per_day, yardstick.direct, is_used, cap)
-    on_outline = shapely.dwithin(
-        survey.outline.boundary, shapely.points(survey.doors[trips.doors]), GATE_REACH_M
-    )
-    leads_into_place = trips.doors >= len(with_role(survey.site, "door"))
-
-    # The flowing style's main routes are of the second class, and any path may become one.
-    widest = standards.classes[:2][-1] if task.flowing else standards.classes[0]
-    terrain = None if task.has_steps else survey.site.terrain
-    ground = priced_ground(survey, areas, standards, widest.width_m / 2, terrain, task.wishes)
     ports, doors = paving.spots[paving.door_count :], survey.doors[trips.doors]
-    lawn_points = _points_within(lawns.roomy, ways)
-
+    on_outline = shapely.dwithin(survey.outline.boundary, shapely.points(doors), GATE_REACH_M)
+    leads_into_place = trips.doors >= len(with_role(survey.site, "door"))
+    lawn_points = _points_within(lawns.roomy, ways.area)
     edges = shapely.multilinestrings(
         shapely.get_rings(shapely.get_parts([lawns.allowed, lawns.trunks]))
     )
@@ -211,14 +215,15 @@ def _priced(
         trips=trips,
         connections=connections,
         is_gate=(on_outline | leads_into_place) & ~paving.on_ways[trips.doors],
+        bare_ground=ground,
         ground=ground,
-        route_ground=with_free_paving(ground, ways),
-        trail_points=trail_points(task.wishes.trails, ways, terrain, standards.climbing_gradient),
-        rejected=rejected_connections(task.wishes),
+        route_ground=ground,
+        trail_points=NO_TRAILS,
+        rejected=rejected_connections(Wishes()),
         foci=np.vstack([lawn_points, ports[:: len(ports) // _FOCI_ON_KERBS + 1], doors]),
         unservable_share=1 - float(per_day.sum() / (2 * survey.trips.sum())),
         steep_share=_steep_share(ground, lawn_points),
-    )
+    ).with_wishes(task.wishes)
 
 
 def _ports(ways: Geometry, lawn: Geometry) -> Floats:

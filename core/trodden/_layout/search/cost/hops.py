@@ -14,6 +14,7 @@ from trodden._base.arrays import Bools, Floats, Ints
 from trodden._base.kernels import kernel, lean
 from trodden._layout.measure.paving_distances import Paving
 from trodden._layout.search.graph import FREE, Graph, distance
+from trodden._layout.search.trips import whole_vectors
 
 UNKNOWN = -1  # in place of a row
 
@@ -45,13 +46,16 @@ def rows_for(paving: Paving, graph: Graph, origins: Ints) -> Rows:
 def hops_of(graph: Graph, rows: Rows, is_paved: Bools, piece: Ints, origins: Ints) -> Hops:
     """Look up a graph's hops. `is_paved` and `piece` describe each spot."""
     paved, source_count = _on_paving(graph, is_paved, origins)
-    spot, metres = np.empty_like(paved), np.empty((source_count, len(paved)), np.float32)
+    width = whole_vectors(len(paved))
+    spot, metres = np.empty_like(paved), np.empty((source_count, width), np.float32)
     row = np.empty_like(paved)
     for k, v in enumerate(paved):
         spot[k], row[k] = graph.spot[v], rows.row_of[graph.spot[v]]
     for source in range(source_count):
         for k in range(len(paved) if row[source] != UNKNOWN else 0):
-            metres[source, k] = rows.metres[row[source], spot[k]]
+            metres[source, k] = rows.metres[row[source], np.uint64(spot[k])]
+        for k in range(len(paved), width):
+            metres[source, k] = np.inf
     is_exact = True
     for source in range(source_count):
         if row[source] == UNKNOWN:

@@ -47,7 +47,7 @@ def before(graph: Graph, by: int, v: int) -> int:
 @kernel
 def spread(graph: Graph, hops: Hops, lengths: Floats, trees: Trees) -> None:
     """Grow the trees from their roots, in place."""
-    shape = len(trees.closed), whole_vectors(len(hops.paved))
+    shape = len(trees.closed), hops.metres.shape[1]
     by_hop_m, hop = np.full(shape, np.inf, np.float32), np.empty(shape, np.int32)
     is_awake = np.ones(len(graph.xy), np.bool_)  # some walk to it is shorter than when last passed
     while True:
@@ -83,12 +83,14 @@ def _land(
     paved: Ints, first: int, trees: Trees, by_hop_m: Floats, hop: Ints, is_awake: Bools
 ) -> None:
     """Take the hops that shorten the walks to the paved vertices from `first` on."""
-    for k in range(first, len(paved)):
-        v = paved[k]
+    for k in range(np.uint64(first), np.uint64(len(paved))):
+        v, gains = paved[k], False
         for tree in range(len(by_hop_m)):
-            if by_hop_m[tree, k] < trees.distance[v, tree]:
-                trees.distance[v, tree], trees.by[v, tree] = by_hop_m[tree, k], hop[tree, k]
-                is_awake[v] = True
+            further, least, by = by_hop_m[tree, k], trees.distance[v, tree], hop[tree, k]
+            trees.by[v, tree] = by if further < least else trees.by[v, tree]
+            trees.distance[v, tree] = min(further, least)
+            gains |= further < least
+        is_awake[v] |= gains
 
 
 @lean

@@ -109,8 +109,12 @@ def _walk_to_ports(
 ) -> None:
     """Fill in [port, origin]: the walk to the best vertex on the paving, and one hop from there."""
     for v in hops.paved[: len(hops.metres)]:
-        row = rows.row_of[graph.spot[v]]
+        row, first, last = rows.row_of[graph.spot[v]], 0, walk_m.shape[1]
+        if graph.first[v + 1] == graph.first[v]:  # only those who set out from here hop on
+            while first < last - 1 and walks.distance[v, first] > 0:
+                first += 1
+            last = first + 1
         for k in range(len(ports)):
             hop = rows.metres[row, ports[k]]
-            for tree in range(walk_m.shape[1]):
+            for tree in range(np.uint64(first), np.uint64(last)):
                 walk_m[k, tree] = min(walk_m[k, tree], walks.distance[v, tree] + hop)
