@@ -28,6 +28,14 @@ class Trees(NamedTuple):
     closed: Ints  # for each tree, an edge that it may not take, or NO_LEG
 
 
+class _BestHops(NamedTuple):
+    """The shortest walks that end in a hop. Each row is one tree, so that a row is one vector."""
+
+    distance: Floats  # [tree, paved]
+    by: Ints
+    is_new: Bools  # whether a tree has hopped since it last landed
+
+
 @kernel
 def seedlings(graph: Graph, count: int) -> Trees:
     """Return at least so many trees that reach nowhere. A root is any vertex given a distance."""
@@ -48,23 +56,27 @@ def before(graph: Graph, by: int, v: int) -> int:
 def spread(graph: Graph, hops: Hops, lengths: Floats, trees: Trees) -> None:
     """Grow the trees from their roots, in place."""
     shape = len(trees.closed), hops.metres.shape[1]
-    by_hop_m, hop = np.full(shape, np.inf, np.float32), np.empty(shape, np.int32)
+    best = _BestHops(
+        np.full(shape, np.inf, np.float32), np.empty(shape, np.int32), np.zeros(shape[0], np.bool_)
+    )
     is_awake = np.ones(len(graph.xy), np.bool_)  # some walk to it is shorter than when last passed
+    sources = hops.paved[: len(hops.metres)]
     while True:
-        _hop_onwards(hops, trees, by_hop_m, hop)
-        _land(hops.paved[: len(hops.metres)], 0, trees, by_hop_m, hop, is_awake)
+        _hop_onwards(hops, trees, best)
+        _land(sources, np.int64(0), trees, best, is_awake)
         if not _follow_edges(graph, lengths, trees, is_awake):
             break
-    _land(hops.paved, len(hops.metres), trees, by_hop_m, hop, is_awake)  # no walk goes on from these
+    best.is_new[:] = True
+    _land(hops.paved, len(sources), trees, best, is_awake)  # no walk goes on from these
 
 
 @lean
-def _hop_onwards(hops: Hops, trees: Trees, by_hop_m: Floats, hop: Ints) -> None:
-    """Update [tree, paved], the shortest walks that end in a hop.
+def _hop_onwards(hops: Hops, trees: Trees, best: _BestHops) -> None:
+    """Update the shortest walks that end in a hop.
 
     Only a source that a tree reaches sooner by an edge than by a hop can shorten any.
     """
-    metres = hops.metres
+    metres, (by_hop_m, hop, is_new) = hops.metres, best
     for source in range(len(metres)):
         v = hops.paved[source]
         from_here = np.int32(_FIRST_HOP - v)
@@ -75,22 +87,20 @@ def _hop_onwards(hops: Hops, trees: Trees, by_hop_m: Floats, hop: Ints) -> None:
                     further, least = so_far + metres[source, k], by_hop_m[tree, k]
                     hop[tree, k] = from_here if further < least else hop[tree, k]
                     by_hop_m[tree, k] = further if further < least else least
-                by_hop_m[tree, source] = so_far
+                by_hop_m[tree, source], is_new[tree] = so_far, True
 
 
 @lean
-def _land(
-    paved: Ints, first: int, trees: Trees, by_hop_m: Floats, hop: Ints, is_awake: Bools
-) -> None:
+def _land(paved: Ints, first: int, trees: Trees, best: _BestHops, is_awake: Bools) -> None:
     """Take the hops that shorten the walks to the paved vertices from `first` on."""
-    for k in range(np.uint64(first), np.uint64(len(paved))):
-        v, gains = paved[k], False
-        for tree in range(len(by_hop_m)):
-            further, least, by = by_hop_m[tree, k], trees.distance[v, tree], hop[tree, k]
-            trees.by[v, tree] = by if further < least else trees.by[v, tree]
-            trees.distance[v, tree] = min(further, least)
-            gains |= further < least
-        is_awake[v] |= gains
+    by_hop_m, hop, is_new = best
+    for tree in range(len(is_new)):
+        for k in range(np.uint64(first), np.uint64(len(paved) if is_new[tree] else 0)):
+            v = np.uint64(paved[k])
+            if by_hop_m[tree, k] < trees.distance[v, tree]:
+                trees.distance[v, tree], trees.by[v, tree] = by_hop_m[tree, k], hop[tree, k]
+                is_awake[v] = True
+        is_new[tree] = False
 
 
 @lean
@@ -108,12 +118,14 @@ def _follow_edges(graph: Graph, lengths: Floats, trees: Trees, is_awake: Bools) 
             for arm in range(graph.first[v], graph.first[v + 1]):
                 w, edge = graph.neighbour[arm], np.int32(graph.edge[arm])
                 length, gains = np.float32(lengths[edge]), False
-                for tree in range(len(closed)):
+                for tree in range(len(closed)):  # half of the edges gain nothing, and to look is quick
+                    is_shorter = distance[v, tree] + length < distance[w, tree]
+                    gains |= is_shorter & (closed[tree] != edge)
+                for tree in range(len(closed) if gains else 0):
                     further, least = distance[v, tree] + length, distance[w, tree]
                     is_shorter = (further < least) & (closed[tree] != edge)
                     by[w, tree] = edge if is_shorter else by[w, tree]
                     distance[w, tree] = further if is_shorter else least
-                    gains |= is_shorter
                 is_awake[w] |= gains
                 is_changing |= gains
         sweep += 1

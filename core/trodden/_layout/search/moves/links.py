@@ -147,14 +147,19 @@ def with_link(demand: Demand, link: Link) -> Demand:
 @inner
 def _saving(demand: Demand, from_a: Floats, from_b: Floats, length: float, sums: Floats) -> float:
     """Return the detour that a link between two landings saves. `sums` is room to work in."""
-    walk_m, weight, total = demand.walk_m, demand.weight, 0.0
-    for other in range(len(sums)):
-        sums[other] = 0
+    walk_m, weight, link_m, total = demand.walk_m, demand.weight, np.float32(length), 0.0
+    # Every trip that takes it has one origin on each side, so those of the smaller side will do.
+    more_on_a = 0
     for origin in range(len(sums)):
-        to_b = np.float32(from_a[origin] + length)
-        if to_b < from_b[origin]:
+        sums[origin] = 0
+        more_on_a += int(from_a[origin] + link_m < from_b[origin])
+        more_on_a -= int(from_b[origin] + link_m < from_a[origin])
+    near, far = (from_b, from_a) if more_on_a > 0 else (from_a, from_b)
+    for origin in range(len(sums)):
+        across_m = near[origin] + link_m
+        if across_m < far[origin]:
             for other in range(len(sums)):  # a sum for each, so that this loop is vectorised
-                saved_m = max(walk_m[origin, other] - to_b - from_b[other], np.float32(0))
+                saved_m = max(walk_m[origin, other] - across_m - far[other], np.float32(0))
                 sums[other] += weight[origin, other] * saved_m
     for other in range(len(sums)):
         total += sums[other]
