@@ -34,6 +34,7 @@ STAGE = "Improving the layout"
 _ROUNDS, _LEAST_ROUND = 4, 80  # the most rounds, and the fewest trials in one
 _MOST_TRIALS = 4800
 _TRIALS_A_START = 700
+_TRIALS_FOR_FULL_HEAT = 150  # for each stretch
 _SNUG = 0.005  # of detour
 _FIRST_SPELL = 0.012  # of a fresh search's trials, spent on a design that is there
 
@@ -87,6 +88,9 @@ def search(
     as_given = [Outcome.of(workspace, start, target) for start in starts]
     runners = lanes(0, built_up, as_given, 0.0)
     ranked, rounds = runners, min(math.ceil(trials / _LEAST_ROUND), _ROUNDS) or 1
+    # Heat only pays if there are enough trials to undo what it spoils.
+    stretches = min(runner.candidate.figures.stretch_count for runner in runners) + 1
+    heat *= min(trials / stretches / _TRIALS_FOR_FULL_HEAT, 1.0)
     for done in range(rounds):
         warmth = heat * (1 - done / rounds), heat * (1 - (done + 1) / rounds)
         step = partial(annealed, trials=trials // rounds // len(runners), warmth=warmth)

@@ -24,6 +24,7 @@ from trodden._layout.search.moves.landings import UNREACHED_M, Circle, Landings,
 
 ANY_PART = -1
 _WALLED_WAYS_OUT = 3
+_WORTH_PROBING = 0.35  # of its length: the least that a link must save on open ground
 _LUCKY = 0.9
 _PROBES = 16  # of the links that promise most, so many are tried on the ground
 _PROBE_OFFSETS = (0.0, 0.08, -0.08, 0.2, -0.2, 0.4, -0.4)  # of a bend, as shares of the length
@@ -184,7 +185,8 @@ def _ranked_pairs(
             if part != ANY_PART or _is_shortcut(walk_m, a, b, length):
                 saving = _saving(demand, walk_m[a], walk_m[b], length, sums)
                 regret = length * luck.at[a] * luck.at[b] - price * saving
-                size = push(regrets, pairs, size, regret, a * len(xy) + b)
+                if part != ANY_PART or price * saving > _WORTH_PROBING * length:
+                    size = push(regrets, pairs, size, regret, a * len(xy) + b)
     return regrets, pairs, size
 
 
