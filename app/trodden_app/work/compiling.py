@@ -20,7 +20,9 @@ if TYPE_CHECKING:
     from trodden._base import Progress
 
 _CORE = Path(trodden.__file__).parent
-_HOLDS_KERNELS = re.compile(rb"^(@kernel|@inner|@lean|def kernel)\b", re.MULTILINE)
+_HOLDS_KERNELS = re.compile(
+    rb"^(@kernel|@short|@inner|@lean|def kernel|class Record)\b", re.MULTILINE
+)
 
 
 def is_compiled() -> bool:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.integer[Any]]
 Bools: TypeAlias = NDArray[np.bool_]
+# A kernel passes another `np.int64(2)`, as numba would compile it anew for each bare constant.
+Whole: TypeAlias = int | np.int64
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,7 +42,9 @@ class Region:
 
     def __init__(self, area: Geometry, report: Reporter = SILENT) -> None:
         self.area = area
-        self.walls, self.sight_lines = _graphs.made(fingerprint(area), lambda: _graph_of(area, report))
+        self.walls, self.sight_lines = _graphs.made(
+            fingerprint(area), lambda: _graph_of(area, report)
+        )
         self.corners = self.sight_lines.points
 
     def targets(self, xy: Floats, report: Reporter = SILENT) -> Targets:

@@ -150,7 +150,9 @@ class Questions:
         """Return whether a design serves every door, and no path is blocked or leads nowhere."""
         candidate, lines = present.outcome.candidate, self.workspace.task.wishes.present
         lost_m = math.fsum(line.length for line in lines) - candidate.figures.length_m
-        is_whole = candidate.figures.is_joined and lost_m < _SIMPLIFYING_SAVES * candidate.figures.length_m
+        is_whole = (
+            candidate.figures.is_joined and lost_m < _SIMPLIFYING_SAVES * candidate.figures.length_m
+        )
         is_served = present.trips_unserved <= self.workspace.unservable_share + 1e-9
         cap = self.workspace.task.cap or math.inf
         is_clear = self.workspace.has_room_for(lines)

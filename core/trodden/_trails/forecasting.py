@@ -35,6 +35,7 @@ from trodden._trails.wording import people
 _DRAFT = Effort(nodes=400_000, journeys=1200, rounds=6)
 _DRAFT_COARSENESS = 1.7
 _SKETCH = Habits(cut_out=False, corner_cut_m=0.0)
+_SKETCH_COARSENESS = 3.0  # times the usual cell
 _FAINT = 0.02  # of all trips ÷ √(number of doors): the flow from which a sketch keeps a trail
 
 
@@ -130,10 +131,7 @@ def forecast_with(
     """
     report = Reporter(progress)
     found = awaited(lambda: survey(site), "Checking the site", report)
-    earlier = None
-    if before is not None and not settings.doors_only:
-        earlier = awaited(lambda: survey(before, may_be_divided=True), "Checking the site", report)
-    return forecast_on(found, settings, report, earlier=earlier, draft=draft)
+    return forecast_on(found, settings, report, before=before, draft=draft)
 
 
 def forecast_on(
@@ -141,7 +139,7 @@ def forecast_on(
     settings: ModelSettings,
     report: Reporter,
     *,
-    earlier: Survey | None = None,
+    before: Site | None = None,
     draft: bool = False,
 ) -> Forecast:
     """`forecast_with`, for a site that has been surveyed."""
@@ -149,6 +147,9 @@ def forecast_on(
     if solver not in SOLVERS:
         raise TroddenError(f"'{solver}' is not a solver. Use one of: {', '.join(SOLVERS)}.")
     check_settings(settings.attraction, settings.sight)
+    earlier = None
+    if before is not None and not settings.doors_only:
+        earlier = awaited(lambda: survey(before, may_be_divided=True), "Checking the site", report)
     random = np.random.default_rng(abs(settings.seed))
     habits = replace(USUAL, cut_out=not settings.doors_only)
     effort, coarseness = effort_for(found), 1.0
@@ -191,7 +192,7 @@ def sketch(
     random, journeys = np.random.default_rng(abs(seed)), effort_for(found).journeys
     scene = Scene(
         found,
-        cell=2 * default_cell(found.outline) if cell is None else cell,
+        cell=_SKETCH_COARSENESS * default_cell(found.outline) if cell is None else cell,
         bare_at=_FAINT * float(found.trips.sum()) / math.sqrt(doors) / TRAIL_SHARE,
         habits=_SKETCH,
         effort=Effort(nodes=2_000_000, journeys=journeys // 4, rounds=0),

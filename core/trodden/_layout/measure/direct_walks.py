@@ -34,8 +34,10 @@ class Yardstick:
 def yardstick(found: Survey, report: Reporter) -> Yardstick:
     """Measure the direct walks on any ground, and beside that the existing ways."""
     street = street_distances(found.site, found.doors)
-    jobs = partial(_direct_walks, found, street), partial(_ways, found)
-    direct, (paved, ways, paving) = both(*jobs, partial(report, STAGE, 0.5))
+    direct, existing = both(
+        partial(_direct_walks, found, street), partial(_ways, found), partial(report, STAGE, 0.5)
+    )
+    paved, ways, paving = existing
     return Yardstick(
         found=found,
         paved=paved,
@@ -59,7 +61,7 @@ def _direct_walks(found: Survey, street: Floats, report: Reporter) -> Floats:
 
 
 def _ways(found: Survey, report: Reporter) -> tuple[Geometry, Region, Geometry]:
-    """Return the existing ways, those with the steps from the doors, and the paving to its kerbs."""
+    """Return the existing ways, those with the doors' steps, and the paving up to its kerbs."""
     paved = awaited(lambda: existing_ways(found), STAGE, report)
     area = awaited(lambda: areas_of(paved.union(thresholds(found, paved))), STAGE, report)
     return paved, Region(area, report), awaited(lambda: kerbed(found, paved), STAGE, report)

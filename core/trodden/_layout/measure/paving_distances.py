@@ -11,7 +11,7 @@ from trodden._base.progress import SILENT, Reporter
 from trodden._geometry.region import STAGE, Region
 from trodden._geometry.walls import MARGIN_M
 
-_CACHE_BYTES = 600e6
+_CACHE_BYTES = 400e6
 _PARALLEL_SPOTS = 8_000  # below this a row is quicker than handing it to a thread
 
 
@@ -89,13 +89,14 @@ class Paving:
         return _picked(*self.rows(sources, report), targets)
 
     def _with_room(self, full: _Table, wanted: Ints) -> _Table:
-        """A table twice as large; at the limit, one with only the doors and what is wanted."""
+        """Start a new table with only the doors' rows and those that are wanted.
+
+        Its rows take no memory until they are filled, so it has room for all that the limit allows.
+        """
         kept = np.flatnonzero(full.row_of >= 0)
-        most = int(_CACHE_BYTES / (4 * len(self.spots)))
-        if len(kept) + len(wanted) > most:
-            kept = kept[(kept < self.door_count) | np.isin(kept, wanted)]
-        least = len(kept) + 2 * len(wanted)
-        table = _Table(max(min(2 * least, most), least), len(self.spots))
+        kept = kept[(kept < self.door_count) | np.isin(kept, wanted)]
+        most = min(int(_CACHE_BYTES / (4 * len(self.spots))), 2 * len(self.spots))
+        table = _Table(max(most, len(kept) + 2 * len(wanted)), len(self.spots))
         table.reserve(len(kept))
         for row, spot in enumerate(kept):
             table.metres[row], table.row_of[spot] = full.metres[full.row_of[spot]], row

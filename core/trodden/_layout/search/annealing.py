@@ -16,7 +16,6 @@ from trodden._layout.search.target import Target
 from trodden._layout.search.workspace import Workspace
 
 _TRIALS_A_PRICE = 20
-_TRIALS_A_SETTLING = 20
 _HEAT = 1.1  # of a mean stretch's cost: how much worse a layout is accepted at first, on average
 _LOOSE_GIVE, TIGHT_GIVE = 0.015, 0.001
 _MOST_GROWTH_ROUNDS = 30
@@ -76,7 +75,10 @@ def _thinned(editor: Editor, target: Target, candidate: Candidate) -> Candidate:
     while True:
         price = target.price_at(candidate)
         lighter = editor.settled(editor.pruned(candidate, price), price, QUICK)
-        if not target.merit(lighter) < target.merit(candidate) - WORTH_A_CHANGE * candidate.figures.cost:
+        if (
+            not target.merit(lighter)
+            < target.merit(candidate) - WORTH_A_CHANGE * candidate.figures.cost
+        ):
             return _better(target, candidate, lighter)
         candidate = lighter
 
@@ -93,7 +95,6 @@ def annealed(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, f
         if trial % _TRIALS_A_PRICE == 0:
             give = TIGHT_GIVE + (_LOOSE_GIVE - TIGHT_GIVE) * heat
             target = replace(target, give=give).repriced(current)
-        if trial % _TRIALS_A_SETTLING == 0:
             current = _better(target, current, editor.settled(current, target.price, QUICK))
         stretch_cost = current.figures.length_m / max(current.figures.stretch_count, 1)
         allowed = target.merit(current) + _HEAT * heat * stretch_cost * random.expovariate(1)

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from trodden._base.arrays import Bools, Floats, Ints
+from trodden._base.arrays import Bools, Floats, Ints, Whole
 from trodden._base.kernels import inner, kernel, lean
 from trodden._geometry.walls import Walls, blocker
 
@@ -72,15 +72,14 @@ def is_bend(graph: Graph, v: int) -> bool:
 
 
 @inner
-def ends_of_stretch(graph: Graph, edge: int) -> tuple[int, int]:
+def ends_of_stretch(graph: Graph, edge: Whole) -> tuple[int, int]:
     """Return the vertices at the two ends of the stretch that an edge is part of."""
-    return _end_beyond(graph, edge, graph.edges[edge, 0]), _end_beyond(
-        graph, edge, graph.edges[edge, 1]
-    )
+    a, b = graph.edges[edge, 0], graph.edges[edge, 1]
+    return _end_beyond(graph, edge, a), _end_beyond(graph, edge, b)
 
 
 @lean
-def _end_beyond(graph: Graph, edge: int, v: int) -> int:
+def _end_beyond(graph: Graph, edge: Whole, v: int) -> int:
     for _ in range(len(graph.edges)):  # a ring with no junction has no end
         if not is_bend(graph, v):
             break
@@ -185,7 +184,7 @@ def sketch_without(graph: Graph, is_dropped: Bools) -> Sketch:
 
 
 @kernel
-def with_room(sketch: Sketch, points: Floats, edge_count: int) -> Sketch:
+def with_room(sketch: Sketch, points: Floats, edge_count: Whole) -> Sketch:
     """Return a copy with free vertices at these points, and so many more edges to be filled in."""
     old_xy, old_spot, old_edges = sketch
     xy, spot = np.empty((len(old_xy) + len(points), 2)), np.full(len(old_xy) + len(points), FREE)
@@ -202,7 +201,8 @@ def with_room(sketch: Sketch, points: Floats, edge_count: int) -> Sketch:
 @kernel
 def _split_at_crossings(sketch: Sketch) -> Sketch:
     """Put a junction wherever two edges cross."""
-    e, point = np.int64(0), np.empty((1, 2))
+    e: Whole = np.int64(0)
+    point = np.empty((1, 2))
     while True:
         e, f = _next_crossing(sketch[0], sketch[2], e, point)
         if f < 0:
@@ -214,7 +214,7 @@ def _split_at_crossings(sketch: Sketch) -> Sketch:
 
 
 @lean
-def _next_crossing(xy: Floats, edges: Ints, start: int, point: Floats) -> tuple[int, int]:
+def _next_crossing(xy: Floats, edges: Ints, start: Whole, point: Floats) -> tuple[int, int]:
     """Return an edge from `start` on and an earlier one that it crosses, or -1, and set `point`."""
     for e in range(start, len(edges)):
         ax, ay = xy[edges[e, 0], 0], xy[edges[e, 0], 1]

@@ -13,7 +13,7 @@ import shapely
 from shapely import Geometry
 from shapely.ops import substring
 
-from trodden._base.arrays import Floats, Raster
+from trodden._base.arrays import Bools, Floats, Raster
 from trodden._base.kernels import kernel
 from trodden._geometry.cells import Grid, square_at
 from trodden._geometry.region import Region
@@ -85,7 +85,9 @@ def priced_ground(
     solid = clear_of_trunks = areas.open_ground.walls
     if not areas.trunks.is_empty:
         taken = grow(shapely.get_parts(areas.trunks), _TRUNK_ROOM * half_width_m - MARGIN_M)
-        clear_of_trunks = walls_along(np.vstack([np.unique(solid.segments, axis=0), edges_of(taken)]))
+        clear_of_trunks = walls_along(
+            np.vstack([np.unique(solid.segments, axis=0), edges_of(taken)])
+        )
     terrain_grid, level = _level_grid(graded)
     return PricedGround(
         prices=PRICES,
@@ -107,7 +109,8 @@ def priced_ground(
 def as_wished(ground: PricedGround, wishes: Wishes) -> PricedGround:
     """Return the ground with the prices of the designer's wishes added."""
     grid = ground.grid
-    surcharge = ground.surcharge + _trails(grid, wishes.trails)
+    surcharge = _trails(grid, wishes.trails)
+    surcharge += ground.surcharge
     if wishes.present:
         surcharge += PRICES.off_present_design * (1 - _near_design(grid, wishes))
     if wishes.rejected:
@@ -121,7 +124,7 @@ def as_wished(ground: PricedGround, wishes: Wishes) -> PricedGround:
 def with_free_paving(ground: PricedGround, ways: Geometry) -> PricedGround:
     """Return the same ground with the ways costing nothing, for routes that may cross them."""
     surcharge = ground.surcharge.copy()
-    surcharge[_filled(ground.grid, edges_of(ways)) > 0] = -0.95
+    surcharge[_filled(ground.grid, edges_of(ways))] = -0.95
     return ground._replace(surcharge=surcharge)
 
 
@@ -175,8 +178,9 @@ def _surfaces(grid: Grid, survey: Survey, reach_m: float) -> Floats:
     patches = guarded_ground(survey.site)
     for closed, price in ((False, PRICES.dear_surface), (True, PRICES.closed_surface)):
         area = areas_of(shapely.union_all([p.area for p in patches if p.closed == closed]))
-        edge = _band(grid, area.boundary, reach_m, reach_m)
-        layer += price * np.maximum(_filled(grid, edges_of(area)), edge)
+        if not area.is_empty:
+            edge = _band(grid, area.boundary, reach_m, reach_m)
+            layer += price * np.maximum(_filled(grid, edges_of(area)), edge)
     return layer
 
 
@@ -261,9 +265,9 @@ def _stamp(
 
 
 @kernel
-def _filled(grid: Grid, edges: Floats) -> Floats:
-    """Return 1 in the cells whose centres lie within these rings, by the even-odd rule."""
-    inside = np.zeros((grid.rows, grid.columns), np.float32)
+def _filled(grid: Grid, edges: Floats) -> Bools:
+    """Mark the cells whose centres lie within these rings, by the even-odd rule."""
+    inside = np.zeros((grid.rows, grid.columns), np.bool_)
     for k in range(len(edges)):
         ax, ay, bx, by = edges[k]
         low = max(math.ceil((min(ay, by) - grid.y0) / grid.cell - 0.5), 0)
@@ -272,8 +276,10 @@ def _filled(grid: Grid, edges: Floats) -> Floats:
             x = ax + (bx - ax) * (grid.y0 + (row + 0.5) * grid.cell - ay) / (by - ay)
             column = max(math.ceil((x - grid.x0) / grid.cell - 0.5), 0)
             if column < grid.columns:
-                inside[row, column] = 1 - inside[row, column]
+                inside[row, column] = not inside[row, column]
     for row in range(grid.rows):
-        for column in range(1, grid.columns):
-            inside[row, column] = abs(inside[row, column] - inside[row, column - 1])
+        is_inside = False
+        for column in range(grid.columns):
+            is_inside ^= inside[row, column]
+            inside[row, column] = is_inside
     return inside

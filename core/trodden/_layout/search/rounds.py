@@ -35,6 +35,7 @@ _ROUNDS, _LEAST_ROUND = 4, 80  # the most rounds, and the fewest trials in one
 _MOST_TRIALS = 4800
 _TRIALS_A_START = 700
 _TRIALS_FOR_FULL_HEAT = 150  # for each stretch
+_MANY_PORTS = 4000
 _SNUG = 0.005  # of detour
 _FIRST_SPELL = 0.012  # of a fresh search's trials, spent on a design that is there
 
@@ -48,7 +49,7 @@ def trials_for(workspace: Workspace) -> int:
     """
     doors, origins = workspace.door_count, len(workspace.trips.origins)
     needed = _MOST_TRIALS * doors**3 / (doors**3 + 8**3)
-    slowness = 1 + origins * doors / 1500 + workspace.port_count / 8000
+    slowness = 1 + origins * doors / 1500 + (workspace.port_count / _MANY_PORTS) ** 2
     return round(needed / slowness)
 
 

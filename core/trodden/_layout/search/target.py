@@ -87,7 +87,9 @@ class Target:
 
     def rank(self, candidate: Candidate) -> tuple[bool, float]:
         """Order finished candidates, best first: those that meet the target, then the others."""
-        if candidate.terms.rejections or not (candidate.figures.is_joined and self.is_met(candidate)):
+        if candidate.terms.rejections or not (
+            candidate.figures.is_joined and self.is_met(candidate)
+        ):
             return True, replace(self, give=1e-4).merit(candidate)
         if self.budget_m is not None:
             beyond_length = candidate.figures.cost - candidate.figures.length_m

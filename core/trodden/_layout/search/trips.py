@@ -57,8 +57,15 @@ def weighed_trips(per_day: Floats, direct_m: Floats, is_used: Bools, cap: float 
         return np.ascontiguousarray(np.pad(table.T, ((0, 0), (0, spare))))
 
     pair_weights = np.pad(pair_weights * scale, (0, spare)).astype(np.float32)
-    weights, direct_m, longest_m = map(by_door, (weights * scale, direct_m, longest_m))
-    return Trips(doors, origins, weights, pair_weights, total, direct_m, longest_m)
+    return Trips(
+        doors=doors,
+        origins=origins,
+        weights=by_door(weights * scale),
+        pair_weights=pair_weights,
+        total_weight=total,
+        direct_m=by_door(direct_m),
+        longest_m=by_door(longest_m),
+    )
 
 
 @inner

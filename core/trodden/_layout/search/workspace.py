@@ -146,7 +146,9 @@ class Workspace:
             task=self.task._replace(wishes=wishes),
             ground=ground,
             route_ground=with_free_paving(ground, ways),
-            trail_points=trail_points(wishes.trails, ways, terrain, self.standards.climbing_gradient),
+            trail_points=trail_points(
+                wishes.trails, ways, terrain, self.standards.climbing_gradient
+            ),
             rejected=rejected_connections(wishes),
         )
 
@@ -192,7 +194,8 @@ def workspace_for(
         pulse(STAGE, 0.5)
         return areas, priced_ground(survey, areas, standards, widest.width_m / 2, terrain)
 
-    walked, (areas, ground) = both(walks, prices, partial(report, STAGE, 0.6))
+    walked, priced = both(walks, prices, partial(report, STAGE, 0.6))
+    areas, ground = priced
     paving, per_day, is_used, connections = walked
     cap = None if task.cap is None else 1 + _CAP_MARGIN * (task.cap - 1)
     trips = weighed_trips(per_day, yardstick.direct, is_used, cap)

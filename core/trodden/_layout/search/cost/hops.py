@@ -84,7 +84,9 @@ def _estimate(graph: Graph, paved: Ints, row: Ints, piece: Ints, metres: Floats,
         if row[source] != UNKNOWN:
             to_new = metres[source, new]
             for k in range(len(paved)):
-                least = abs(metres[source, k] - to_new)  # NaN, and so ignored, if it reaches neither
+                least = abs(
+                    metres[source, k] - to_new
+                )  # NaN, and so ignored, if it reaches neither
                 metres[new, k] = least if least > metres[new, k] else metres[new, k]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trodden._base.arrays import Bools, Floats, Ints
+from trodden._base.arrays import Bools, Floats, Ints, Whole
 from trodden._base.kernels import inner, kernel, lean
 from trodden._layout.search.cost.hops import Hops
 from trodden._layout.search.graph import Graph, ends_of_stretch
@@ -91,7 +91,7 @@ def _hop_onwards(hops: Hops, trees: Trees, best: _BestHops) -> None:
 
 
 @lean
-def _land(paved: Ints, first: int, trees: Trees, best: _BestHops, is_awake: Bools) -> None:
+def _land(paved: Ints, first: Whole, trees: Trees, best: _BestHops, is_awake: Bools) -> None:
     """Take the hops that shorten the walks to the paved vertices from `first` on."""
     by_hop_m, hop, is_new = best
     for tree in range(len(is_new)):
@@ -118,7 +118,8 @@ def _follow_edges(graph: Graph, lengths: Floats, trees: Trees, is_awake: Bools) 
             for arm in range(graph.first[v], graph.first[v + 1]):
                 w, edge = graph.neighbour[arm], np.int32(graph.edge[arm])
                 length, gains = np.float32(lengths[edge]), False
-                for tree in range(len(closed)):  # half of the edges gain nothing, and to look is quick
+                # Half of the edges gain nothing, and to look is quicker than to write.
+                for tree in range(len(closed)):
                     is_shorter = distance[v, tree] + length < distance[w, tree]
                     gains |= is_shorter & (closed[tree] != edge)
                 for tree in range(len(closed) if gains else 0):

@@ -1,4 +1,4 @@
-"""Everybody's shortest walk over a graph and the paving, and the flow that they put on each edge."""
+"""Everybody's shortest walk over a graph and the paving, and the flow on each edge."""
 
 from typing import NamedTuple
 

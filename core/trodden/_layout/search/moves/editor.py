@@ -152,7 +152,9 @@ class Editor:
     def off_dear_ground(self, candidate: Candidate, target: Target) -> Candidate:
         """Try a new route for each of the few dearest edges, such as one under a new tree."""
         extra_m = candidate.blame_m - spans_of(candidate.graph)
-        dearest = np.argsort(-extra_m)[: min(np.sum(extra_m > sketches.WORTH_ROUTING_M), _MOST_MENDED)]
+        dearest = np.argsort(-extra_m)[
+            : min(np.sum(extra_m > sketches.WORTH_ROUTING_M), _MOST_MENDED)
+        ]
         for middle in candidate.graph.xy[candidate.graph.edges[dearest]].mean(axis=1):
             graph, price = candidate.graph, target.price_at(candidate)
             edge = int(np.argmin(np.hypot(*(graph.xy[graph.edges].mean(axis=1) - middle).T)))

@@ -5,15 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from trodden._base.arrays import Floats, Ints
-from trodden._base.kernels import inner, kernel, lean
+from trodden._base.kernels import inner, kernel
 from trodden._layout.search.board import Board, Spots
 from trodden._layout.search.cost.hops import Hops, Rows
+from trodden._layout.search.cost.shortest import NO_LEG
 from trodden._layout.search.cost.terms import Candidate
 from trodden._layout.search.cost.walks import Walks
 from trodden._layout.search.graph import Graph, distance
+from trodden._layout.search.trips import whole_vectors
 
 UNREACHED_M = 1e5
-_MOST_VERTICES, _MOST_BETWEEN, _MOST_PORTS = 20, 20, 30  # in one circle
+_MOST_VERTICES, _MOST_BETWEEN, _MOST_PORTS = 20, 20, 32  # in one circle
 MOST_LANDINGS = _MOST_VERTICES + _MOST_BETWEEN + _MOST_PORTS
 _CLOSEST_M = 4.0  # between landings along a path
 
@@ -48,10 +50,12 @@ def landings_near(board: Board, candidate: Candidate, circle: Circle, phase: flo
         for tree in range(walk_m.shape[1]):
             by_a, by_b = walks.distance[a, tree] + from_a, walks.distance[b, tree] + from_b
             walk_m[k, tree] = min(by_a, by_b, walk_m[k, tree])
+    to_ports_m = _walks_to_ports(graph, candidate.hops, candidate.rows, walks, ports)
     for k, port in enumerate(ports):
         xy[first_port + k, 0], xy[first_port + k, 1] = spots.xy[port, 0], spots.xy[port, 1]
         part[first_port + k] = parts.of_piece[piece[port]]
-    _walk_to_ports(graph, candidate.hops, candidate.rows, walks, ports, walk_m[first_port:])
+        for tree in range(len(to_ports_m)):
+            walk_m[first_port + k, tree] = to_ports_m[tree, k]
     return Landings(xy, part, walk_m)
 
 
@@ -103,18 +107,17 @@ def _ports_within(spots: Spots, circle: Circle, phase: float) -> Ints:
     return ports[: min(count, _MOST_PORTS)]
 
 
-@lean
-def _walk_to_ports(
-    graph: Graph, hops: Hops, rows: Rows, walks: Walks, ports: Ints, walk_m: Floats
-) -> None:
-    """Fill in [port, origin]: the walk to the best vertex on the paving, and one hop from there."""
-    for v in hops.paved[: len(hops.metres)]:
-        row, first, last = rows.row_of[graph.spot[v]], 0, walk_m.shape[1]
-        if graph.first[v + 1] == graph.first[v]:  # only those who set out from here hop on
-            while first < last - 1 and walks.distance[v, first] > 0:
-                first += 1
-            last = first + 1
+@kernel
+def _walks_to_ports(graph: Graph, hops: Hops, rows: Rows, walks: Walks, ports: Ints) -> Floats:
+    """Return [origin, port]: the walk to the best vertex on the paving, and one hop from there."""
+    walk_m = np.full((walks.by.shape[1], whole_vectors(len(ports))), UNREACHED_M, np.float32)
+    hop_m = np.zeros(walk_m.shape[1], np.float32)
+    for v in hops.paved[: len(hops.metres) if len(ports) else 0]:
         for k in range(len(ports)):
-            hop = rows.metres[row, ports[k]]
-            for tree in range(np.uint64(first), np.uint64(last)):
-                walk_m[k, tree] = min(walk_m[k, tree], walks.distance[v, tree] + hop)
+            hop_m[k] = rows.metres[rows.row_of[graph.spot[v]], ports[k]]
+        for tree in range(len(walk_m)):
+            if walks.by[v, tree] >= NO_LEG:  # one hop never follows another
+                so_far = walks.distance[v, tree]
+                for k in range(len(hop_m)):
+                    walk_m[tree, k] = min(walk_m[tree, k], so_far + hop_m[k])
+    return walk_m

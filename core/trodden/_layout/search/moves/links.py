@@ -75,7 +75,7 @@ def demand_on(board: Board, candidate: Candidate) -> Demand:
 def best_link(
     board: Board, candidate: Candidate, circle: Circle, price: float, luck: Luck, part: int
 ) -> Link | None:
-    """Return the link in a circle whose saving at this price most exceeds its cost, if there is one.
+    """Return the link in a circle whose saving at this price most exceeds its cost, if any.
 
     Unless `part` is ANY_PART, the link must lead out of that part. The candidate must be exact.
     """

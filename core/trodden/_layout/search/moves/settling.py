@@ -14,7 +14,6 @@ from trodden._base.kernels import kernel, lean
 from trodden._layout.search.board import Board, Spots
 from trodden._layout.search.cost.edges import compared
 from trodden._layout.search.cost.hops import UNKNOWN, Hops, Rows
-from trodden._layout.search.cost.shortest import NO_LEG, before
 from trodden._layout.search.cost.shape import (
     APART_M,
     are_near,
@@ -23,6 +22,7 @@ from trodden._layout.search.cost.shape import (
     edge_obstruction,
     junction_cost,
 )
+from trodden._layout.search.cost.shortest import NO_LEG, before
 from trodden._layout.search.cost.slivers import sliver_cost
 from trodden._layout.search.cost.terms import Candidate, reshaped
 from trodden._layout.search.cost.walks import Walks
@@ -62,14 +62,16 @@ class _Surroundings(NamedTuple):
 def settled(
     board: Board, candidate: Candidate, since: Candidate, price: float, care: Care
 ) -> Candidate:
-    """Settle the vertices whose edges have changed `since` an earlier candidate, and what they stir.
+    """Settle the vertices whose edges have changed `since` another candidate, and what they stir.
 
     If that is the candidate itself, all of them are settled. `price` is that of the detour.
     """
     old, walks, hops, rows = candidate.graph, candidate.walks, candidate.hops, candidate.rows
     is_restless = np.ones(len(old.xy), np.bool_)
     if since is not candidate:
-        is_restless = _at_ends_of(old, compared(candidate.edge_costs.ends, since.edge_costs.ends)[1])
+        is_restless = _at_ends_of(
+            old, compared(candidate.edge_costs.ends, since.edge_costs.ends)[1]
+        )
     graph = graph_of(old.xy.copy(), old.spot.copy(), old.edges)
     ground, spots, piece = board.ground, board.spots, board.connections.piece
     pull, near_edges = np.empty(len(old.edges)), np.empty((256, 2), np.int64)

@@ -82,7 +82,9 @@ def rerouted(
 
 
 @short
-def with_gap(candidate: Candidate, count: int, price: float, chance: float) -> tuple[Sketch, Circle]:
+def with_gap(
+    candidate: Candidate, count: int, price: float, chance: float
+) -> tuple[Sketch, Circle]:
     """Take out so many neighbouring stretches, and return the circle round the gap too.
 
     A quiet, dear edge is the likeliest to have a better use for its money.
@@ -208,7 +210,7 @@ def with_borrowed(
 
 @kernel
 def _grafted(sketch: Sketch, donor: Graph, taken: Ints) -> Sketch:
-    """Add some of a donor's edges to a sketch, and move each loose end onto the nearest own edge."""
+    """Add some of a donor's edges to a sketch, and move each loose end onto the nearest edge."""
     own_count, count = len(sketch[0]), len(sketch[2])
     xy, spot, edges = with_room(sketch, donor.xy, 3 * len(taken))
     arms = np.zeros(len(donor.xy), np.int64)

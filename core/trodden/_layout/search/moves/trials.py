@@ -44,7 +44,9 @@ def swap_stretch(editor: Editor, candidate: Candidate, price: float) -> Candidat
 
 def rebuild_patch(editor: Editor, candidate: Candidate, price: float) -> Candidate | None:
     """Take out a few neighbouring stretches, and lay new links there."""
-    return _rebuilt(editor, candidate, price, editor.random.randint(2, 4), editor.random.randint(0, 2))
+    return _rebuilt(
+        editor, candidate, price, editor.random.randint(2, 4), editor.random.randint(0, 2)
+    )
 
 
 def reroute_stretch(editor: Editor, candidate: Candidate, price: float) -> Candidate | None:
@@ -116,6 +118,4 @@ _SHARES = {
     fuse_junctions: 0.1,
     borrow: 0.12,
 }
-def shares(*s):
-    _SUMS[:] = accumulate(s)
 _MOVES, _SUMS = list(_SHARES), list(accumulate(_SHARES.values()))
