@@ -32,7 +32,7 @@ class Rods(NamedTuple):
     links: Ints  # (m, 2)
     tension: Floats
     rest: Floats  # a link's length at the start
-    barred: Bools  # links that must stay clear of walls: all that are so at the start
+    is_clear: Bools  # [link, barrier], at the start. What a link is clear of, it stays clear of.
     joints: Ints  # (k, 3) nodes
     span: Floats  # the mean length of a joint's links at the start
     stiffness: Floats
@@ -44,6 +44,11 @@ class Rods(NamedTuple):
     anchor: Points
     across: Points  # a node is drawn towards its anchor in this direction only
     hold: Floats
+
+
+def barriers_of(ground: PricedGround) -> tuple[Walls, ...]:
+    """Return what rods do not cross. One that runs into a trunk is still held by the solid walls."""
+    return ground.walls, ground.solid, ground.kerbs
 
 
 @inner
@@ -181,18 +186,18 @@ def energy(ground: PricedGround, rods: Rods, z: Points) -> tuple[float, Points]:
 
 
 @kernel
-def _hold_back(ground: PricedGround, rods: Rods, z: Points, step: Points) -> None:
+def _hold_back(barriers: tuple[Walls, ...], rods: Rods, z: Points, step: Points) -> None:
     """Nodes whose step would take a link through a wall or onto the paving stay where they are."""
     again = True
     while again:
         again = False
-        for k in range(len(rods.links)):
-            a, b = rods.links[k, 0], rods.links[k, 1]
-            if rods.barred[k] and (step[a] != 0 or step[b] != 0):
-                p, q = z[a] + step[a], z[b] + step[b]
-                ends = p.real, p.imag, q.real, q.imag
-                if blocker(ground.walls, *ends) >= 0 or blocker(ground.kerbs, *ends) >= 0:
-                    step[a], step[b], again = 0, 0, True
+        for barrier, walls in enumerate(barriers):
+            for k in range(len(rods.links)):
+                a, b = rods.links[k, 0], rods.links[k, 1]
+                if rods.is_clear[k, barrier] and (step[a] != 0 or step[b] != 0):
+                    p, q = z[a] + step[a], z[b] + step[b]
+                    if blocker(walls, p.real, p.imag, q.real, q.imag) >= 0:
+                        step[a], step[b], again = 0, 0, True
 
 
 def relaxed(ground: PricedGround, rods: Rods, z: Points, fixed: Bools, steps: int) -> Points:
@@ -233,7 +238,7 @@ def relaxed(ground: PricedGround, rods: Rods, z: Points, fixed: Bools, steps: in
         full = step * -min(1.0, 1.5 / max(float(np.abs(step).max()), 1e-9))
         for tries in range(10):
             step = full * 0.4**tries
-            _hold_back(ground, rods, z, step)
+            _hold_back(barriers_of(ground), rods, z, step)
             trial, slope = energy(ground, rods, z + step)
             if trial < value:
                 break

@@ -12,7 +12,7 @@ from shapely import LineString
 from trodden._base.arrays import Floats, Ints
 from trodden._geometry.walls import all_clear
 from trodden._layout.alignment.biarcs import with_straights
-from trodden._layout.alignment.elastic import Points, Rods, relaxed
+from trodden._layout.alignment.elastic import Points, Rods, barriers_of, relaxed
 from trodden._layout.alignment.through_routes import Route
 from trodden._layout.search.graph import FREE, Graph, stretches_of
 from trodden._layout.search.ground import PricedGround
@@ -142,10 +142,10 @@ def _rods(
         np.maximum(at_node[joints].min(axis=1), 1) * span * np.minimum(span / _LINK_M, 1) ** 3
     )
     starts, stops = _real(z[links[:, 0]]), _real(z[links[:, 1]])
-    barred = all_clear(ground.walls, starts, stops) & all_clear(ground.kerbs, starts, stops)
+    is_clear = np.column_stack([all_clear(walls, starts, stops) for walls in barriers_of(ground)])
     even = joints[:, 1] >= vertices
     return Rods(
-        links, pull, rest, barred, joints, span, stiffness, _FIRM * stiffness, even, follows,
+        links, pull, rest, is_clear, joints, span, stiffness, _FIRM * stiffness, even, follows,
         *_gaps(z, runs), z.copy(), np.zeros_like(z), np.zeros(len(z)),
     )  # fmt: skip
 

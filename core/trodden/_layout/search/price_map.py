@@ -39,7 +39,7 @@ _TAKEN_BAND_M, _TAKEN_RAMP_M = 16.0, 13.0  # wide, so that moving aside a little
 _HELD_WITHIN_M = 1.0, 25.0  # straying from a line is free up to the first, and dearest at the last
 _ROOT_DEPTH_M = 6.0  # this far inside a root zone, its price has doubled
 _ARC_ROOM = 0.45  # arcs stray from their legs by about this share of a path's half width
-_TRUNK_ROOM = 0.6  # of a path's half width: a centre line nearer than this runs into the trunk
+_TRUNK_ROOM = 0.6  # of the narrowest path's half width: a centre line any nearer hits the trunk
 _GRADED_OVER_M = 8.0  # bumps shorter than this are dug through, not gone round
 _DOOR_HOLD, _DOOR_REACH_M = 0.95, 30.0
 _SLOPE_MARGIN = 0.96  # legs keep a little under the limit, as rounding their bends shortens them
@@ -84,7 +84,8 @@ def priced_ground(
 
     solid = clear_of_trunks = areas.open_ground.walls
     if not areas.trunks.is_empty:
-        taken = grow(shapely.get_parts(areas.trunks), _TRUNK_ROOM * half_width_m - MARGIN_M)
+        least_room_m = _TRUNK_ROOM * standards.classes[0].width_m / 2
+        taken = grow(shapely.get_parts(areas.trunks), least_room_m - MARGIN_M)
         clear_of_trunks = walls_along(
             np.vstack([np.unique(solid.segments, axis=0), edges_of(taken)])
         )

@@ -36,6 +36,7 @@ _MOST_TRIALS = 4800
 _TRIALS_A_START = 700
 _TRIALS_FOR_FULL_HEAT = 150  # for each stretch
 _MANY_PORTS = 4000
+_MANY_DOORS, _POWER = 8, 3
 _SNUG = 0.005  # of detour
 _FIRST_SPELL = 0.012  # of a fresh search's trials, spent on a design that is there
 
@@ -48,7 +49,7 @@ def trials_for(workspace: Workspace) -> int:
     More doors need more of them, but each also takes longer, and the two balance at about twenty.
     """
     doors, origins = workspace.door_count, len(workspace.trips.origins)
-    needed = _MOST_TRIALS * doors**3 / (doors**3 + 8**3)
+    needed = _MOST_TRIALS * doors**_POWER / (doors**_POWER + _MANY_DOORS**_POWER)
     slowness = 1 + origins * doors / 1500 + (workspace.port_count / _MANY_PORTS) ** 2
     return round(needed / slowness)
 
