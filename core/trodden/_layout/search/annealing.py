@@ -24,6 +24,7 @@ _GOOD_PROGRESS = 0.3  # of what was missing: after such a round, the price stays
 _FITTING_ROUNDS, _FITTING_TRIALS = 3, 15
 _PRICE_STEPS = (1.2, 1.3, 1.4, 1.6, 2, 2, 3, 3, 3)  # factors, while the target is not yet passed
 _BLENDS = 3
+_CAP_ROUNDS, _CAP_PULL, _UNDER_CAP = 25, 2.5, 0.004
 _PATIENCE = 15  # trials for each stretch without a gain, after which a run has nothing left to find
 WORTH_A_CHANGE = 0.02  # of its cost
 _HOPELESS = 5.0  # mean stretches: settling never makes up for a proposal that is this much worse
@@ -123,6 +124,8 @@ def fitted(editor: Editor, start: Outcome) -> Outcome:
         if target.wanted(fit) > TIGHT_GIVE:
             start = _grown(editor, start)
             fit, price = _settled_to_fit(editor, target, start.candidate)
+        if fit.terms.over_cap:
+            fit = _within_cap(editor, target.at_price(price), fit)
         best = min(best, fit, key=target.rank)
         if target.is_met(best):
             break
@@ -156,6 +159,30 @@ def _settled_to_fit(
         tried.append(editor.blended(spare, short, 0.98 * low / (low - high)))
         spare, short = (tried[-1], short) if target.miss(tried[-1]) <= 0 else (spare, tried[-1])
     return min(tried, key=target.rank), price
+
+
+def _within_cap(editor: Editor, target: Target, candidate: Candidate) -> Candidate:
+    """Settle again and again, while each trip that is over its cap pulls harder on its paths.
+
+    A trip that has come under the cap lets go again, so that the pulls find their balance.
+    """
+    workspace, trips, best = editor.workspace, editor.workspace.trips, candidate
+    pull, direct_m = np.zeros_like(trips.weights), np.maximum(trips.direct_m, 1.0)
+    for _ in range(_CAP_ROUNDS):
+        walked_m = np.minimum(candidate.walks.distance[: workspace.door_count], 10 * direct_m)
+        over = (walked_m - trips.longest_m) / direct_m + _UNDER_CAP
+        pull = np.maximum(pull + _CAP_PULL * np.clip(over, -0.05, 0.05), 0)
+        target = target.repriced(candidate)
+        pulling = trips._replace(
+            weights=trips.weights + pull / target.price, longest_m=np.full_like(pull, np.inf)
+        )
+        other = Editor(replace(workspace, trips=pulling), [0], editor.pulse)
+        moved = other.settled(assess(other.workspace, candidate.graph), target.price, THOROUGH)
+        candidate = assess(workspace, moved.graph)
+        best = min(best, candidate, key=target.rank)
+        if target.is_met(best):
+            break
+    return best
 
 
 def _better(target: Target, candidate: Candidate, rival: Candidate) -> Candidate:

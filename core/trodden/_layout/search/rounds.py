@@ -32,11 +32,11 @@ from trodden._layout.search.workspace import Workspace
 STAGE = "Improving the layout"
 
 _ROUNDS, _LEAST_ROUND = 4, 80  # the most rounds, and the fewest trials in one
-_MOST_TRIALS = 4800
+_MOST_TRIALS = 4200
 _TRIALS_A_START = 700
 _TRIALS_FOR_FULL_HEAT = 150  # for each stretch
 _MANY_PORTS = 4000
-_MANY_DOORS, _POWER = 8, 3
+_MANY_DOORS, _POWER = 4, 2
 _SNUG = 0.005  # of detour
 _FIRST_SPELL = 0.012  # of a fresh search's trials, spent on a design that is there
 

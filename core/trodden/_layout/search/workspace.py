@@ -188,7 +188,9 @@ def workspace_for(
 
     def prices(pulse: Reporter) -> tuple[Areas, PricedGround]:
         lawn = areas_of(lawns.allowed.difference(ways.area))
-        areas = Areas(ways.area, Region(open_ground, pulse), lawn, lawns.trunks)
+        # No new path runs along a bridge: it would count as the way to the far end.
+        free = areas_of(open_ground.difference(survey.decks)) if survey.bridges else open_ground
+        areas = Areas(ways.area, Region(free, pulse), lawn, lawns.trunks)
         # The flowing style's main routes are of the second class, and any path may become one.
         widest = standards.classes[:2][-1] if task.flowing else standards.classes[0]
         pulse(STAGE, 0.5)
