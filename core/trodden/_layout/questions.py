@@ -62,7 +62,7 @@ class Questions:
         present = self._present(report.part(0, 0.05))
         searching, drawing_it = report.part(0.05, 0.85), report.part(0.9, 1)
         if present is None:
-            spare = 2 * _SPARE + (_CURVES_ADD if workspace.task.flowing else 0.0)
+            spare = _SPARE + (_CURVES_ADD if workspace.task.flowing else 0.0)
             aim = replace(wanted, detour=detour - spare * min(detour - 1, 0.15))
             starts = from_trails(workspace, self.trails, starts_for(trials))
             outcome = search(workspace, starts, aim, trials, self.seed, searching)

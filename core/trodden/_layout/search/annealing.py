@@ -16,8 +16,8 @@ from trodden._layout.search.target import Target
 from trodden._layout.search.workspace import Workspace
 
 _TRIALS_A_PRICE = 20
-_HEAT = 1.1  # of a mean stretch's cost: how much worse a layout is accepted at first, on average
-_LOOSE_GIVE, TIGHT_GIVE = 0.015, 0.001
+_HEAT = 1.4  # of a mean stretch's cost: how much worse a layout is accepted at first, on average
+_LOOSE_GIVE, TIGHT_GIVE = 0.03, 0.001
 _MOST_GROWTH_ROUNDS = 30
 _GROWTH_PRICE_STEP = 1.4  # after a round in which no link pays
 _GOOD_PROGRESS = 0.3  # of what was missing: after such a round, the price stays
@@ -112,7 +112,9 @@ def annealed(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, f
                 gain = strict.merit(best) - strict.merit(current)
                 best = current if gain > 0 else best
                 last_gain = trial if gain > 1 else last_gain
-    return Outcome(best, target)
+    # Runs are compared by their best, so that is settled with care.
+    polished = editor.settled(best, target.price, THOROUGH)
+    return Outcome(_better(replace(target, give=TIGHT_GIVE), best, polished), target)
 
 
 def fitted(editor: Editor, start: Outcome) -> Outcome:
