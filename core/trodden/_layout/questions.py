@@ -16,17 +16,12 @@ from trodden._base.kernels import side_by_side
 from trodden._base.progress import Reporter
 from trodden._layout.measure.levels import missing_rise_m
 from trodden._layout.measure.summary import Marks
-from trodden._layout.search.annealing import Outcome, cut_back
-from trodden._layout.search.rounds import (
-    STAGE,
-    refined,
-    refitted,
-    search,
-    starts_for,
-    trials_for,
-)
+from trodden._layout.search.cost.terms import Candidate
+from trodden._layout.search.fitting import cut_back
+from trodden._layout.search.replanning import replanned
+from trodden._layout.search.rounds import STAGE, refitted, search, starts_for, trials_for
 from trodden._layout.search.starts import from_design, from_trails
-from trodden._layout.search.target import Target, target_for
+from trodden._layout.search.target import Outcome, Target, target_for
 from trodden._layout.search.workspace import Workspace
 from trodden._layout.setting_out import Drawing, Fixed, measured, set_out
 from trodden._trails.result import Trail
@@ -34,11 +29,18 @@ from trodden._trails.result import Trail
 USUAL_DETOUR = 1.10
 
 _CORRECTIONS = 4
-_NEAR_ENOUGH, _EFFORT_FOR_CURVES = 0.002, 0.15
+_NEAR_ENOUGH = (
+    0.002  # of detour: a drawing may have this much slack, and settling mends such a miss
+)
+_EFFORT_A_MISS, _MOST_EFFORT_A_MISS = 60.0, 0.35  # of a fresh search, for each unit of detour missed
+_OVERSHOOT = 3e-4  # of detour, by which a first correction aims past the target
+FE=.7
+_MILD_HEAT = 1.0
 _SEARCHES_FOR_A_CLIMB, _EFFORT_FOR_A_CLIMB = 3, 0.1
 _NO_RISE_M = 0.005
 _SPARE = 0.004  # of the detour over 1, kept in hand so that a small edit does not break the target
-_CURVES_ADD = 0.04  # of the detour over 1, about, in the flowing style
+_SNUG = 0.008  # of detour: a design with no more slack than this only just meets its target
+_CURVES_ADD = 0.07  # of the detour over 1, about, in the flowing style
 _SIMPLIFYING_SAVES = 0.02  # of a design's length, at most; if more is lost, it had dead ends
 _CURVE_POINTS, _COARSE_POINTS = 20, 6
 _COARSE_END = 0.03  # of detour over 1: a printed curve does without its slow far end
@@ -58,26 +60,31 @@ class Questions:
         """Return the cheapest layout that keeps this detour, or else the nearest to it."""
         workspace = self.workspace
         wanted, trials = target_for(workspace, detour=detour), round(effort * trials_for(workspace))
-        with_spare = replace(wanted, detour=detour - _SPARE * min(detour - 1, 0.15))
+        spare = _SPARE * min(detour - 1, 0.15)
+        with_spare = replace(wanted, detour=detour - spare)
         present = self._present(report.part(0, 0.05))
-        searching, drawing_it = report.part(0.05, 0.85), report.part(0.9, 1)
+        searching, drawing_it = report.part(0.05, 0.85), report.part(0.85, 1)
+        curves_add = _CURVES_ADD * min(detour - 1, 0.15) if workspace.task.flowing else 0.0
         if present is None:
-            spare = _SPARE + (_CURVES_ADD if workspace.task.flowing else 0.0)
-            aim = replace(wanted, detour=detour - spare * min(detour - 1, 0.15))
+            aim = replace(wanted, detour=detour - spare - curves_add)
+            trials = round(FE * trials) if workspace.task.flowing else trials
             starts = from_trails(workspace, self.trails, starts_for(trials))
             outcome = search(workspace, starts, aim, trials, self.seed, searching)
-            first = self._allowing_for_curves(outcome, with_spare, trials, report.part(0.85, 0.9))
-            return self._gradable(first, with_spare, drawing_it)
+            return self._gradable(self._drawn(outcome, drawing_it), with_spare, drawing_it)
 
-        start, aim, is_sound = present.outcome.candidate, wanted, self._is_sound(present)
+        start, is_sound = present.outcome.candidate, self._is_sound(present)
+        aim = replace(wanted, detour=detour - curves_add)
         if is_sound:  # its graph is as far from the aim as it is from the target
-            aim = wanted.tighter_than(start, present.detour - detour)
-        outcome = refined(workspace, Outcome(start, aim), trials, self.seed, searching)
-        if outcome.candidate is start and is_sound:
+            aim = wanted.tighter_than(start, present.detour - detour + curves_add)
+        serves = is_sound and present.detour <= detour and not start.terms.rejections
+        replan = replanned(workspace, Outcome(start, aim), trials, self.seed, searching)
+        # Settling always finds something, if only because it straightens the design's arcs. That
+        # is no reason to change a design that only just meets the target.
+        is_snug = present.detour > detour - _SNUG
+        if serves and replan.is_only_settled and (is_snug or not replan.settling_pays):
             return present
-        drawing = self._gradable(self._drawn(outcome, drawing_it), with_spare, drawing_it)
-        may_stay = is_sound and present.detour <= detour
-        return present if may_stay and not self._pays(drawing, present) else drawing
+        drawing = self._gradable(self._drawn(replan.outcome, drawing_it), with_spare, drawing_it)
+        return min(present, drawing, key=self._build_cost) if serves else drawing
 
     def for_budget(self, budget_m: float, report: Reporter) -> Drawing:
         """Return the layout with the least detour for this length.
@@ -158,11 +165,9 @@ class Questions:
         is_clear = self.workspace.has_room_for(lines)
         return is_whole and is_served and is_clear and present.worst_detour <= cap
 
-    def _pays(self, drawing: Drawing, present: Drawing) -> bool:
-        """Return whether a drawing, with all its curves, is cheaper than the present design."""
-        fixed = len(self.fixed.lines)
-        new, old = (self.workspace.build_cost(d.whole.lines[fixed:]) for d in (drawing, present))
-        return new < old
+    def _build_cost(self, drawing: Drawing) -> float:
+        """Return what the new lines of a drawing cost, with all their curves, in metres of path."""
+        return self.workspace.build_cost(drawing.whole.lines[len(self.fixed.lines) :])
 
     def _anchor(self, report: Reporter) -> Drawing:
         """Return the present design if it is sound, and else the layout for the usual detour."""
@@ -173,28 +178,14 @@ class Questions:
 
     def _moved(self, drawing: Drawing, detour: float, effort: float, report: Reporter) -> Drawing:
         """Return a layout for about this detour, by a short search from another."""
-        workspace, (candidate, target) = self.workspace, drawing.outcome
+        candidate, target = drawing.outcome
         target = replace(target, detour=detour)
         if math.isinf(detour):
             target = target.at_price(target.least_price)
-        trials = round(effort * trials_for(workspace))
-        outcome = search(workspace, [candidate.graph], target, trials, self.seed, report, 0.3)
-        return set_out(workspace, self.fixed, outcome, report.part(1, 1))
+        return self._drawn(self._searched_on(candidate, target, effort, report), report.part(1, 1))
 
     def _drawn(self, outcome: Outcome, report: Reporter) -> Drawing:
         return set_out(self.workspace, self.fixed, outcome, report.part(0, 0))
-
-    def _allowing_for_curves(
-        self, outcome: Outcome, wanted: Target, trials: int, report: Reporter
-    ) -> Drawing:
-        """Draw an outcome, and search on if its arcs add much more or less detour than expected."""
-        drawing = self._drawn(outcome, report)
-        miss, (candidate, aim) = wanted.miss_of(drawing.length_m, drawing.detour), outcome
-        if abs(miss) < _NEAR_ENOUGH or abs(aim.miss(candidate)) > _NEAR_ENOUGH:
-            return drawing
-        aim, trials = aim.tighter_than(candidate, miss + 3e-4), round(_EFFORT_FOR_CURVES * trials)
-        outcome = search(self.workspace, [candidate.graph] * 2, aim, trials, self.seed, report, 0.3)
-        return self._drawn(outcome, report.part(1, 1))
 
     def _gradable(self, first: Drawing, wanted: Target, report: Reporter) -> Drawing:
         """Correct a drawing, and search on if a route in it is too short for its climb.
@@ -207,11 +198,9 @@ class Questions:
         for _ in range(_SEARCHES_FOR_A_CLIMB):
             if missing_m < _NO_RISE_M:
                 break
-            workspace = stricter.workspace.stricter_on_slopes()
-            stricter = replace(self, workspace=workspace)
-            starts = [last.outcome.candidate.graph] * 2
-            trials = round(_EFFORT_FOR_A_CLIMB * trials_for(workspace))
-            again = search(workspace, starts, first.outcome.target, trials, self.seed, done, 0.3)
+            stricter = replace(self, workspace=stricter.workspace.stricter_on_slopes())
+            candidate, target = last.outcome.candidate, first.outcome.target
+            again = stricter._searched_on(candidate, target, _EFFORT_FOR_A_CLIMB, done)
             last = stricter._corrected(stricter._drawn(again, done), wanted, done)
             if (still_m := self._missing_rise_m(last)) < missing_m / 2:
                 best, missing_m = last, still_m
@@ -225,7 +214,7 @@ class Questions:
         return missing_rise_m(network, len(self.fixed.lines), survey, workspace.standards)
 
     def _corrected(self, first: Drawing, wanted: Target, report: Reporter) -> Drawing:
-        """Fit and draw a layout again, until the drawing itself meets what is wanted."""
+        """Correct the aim and draw again, until the drawing itself just meets what is wanted."""
         workspace = self.workspace
 
         def miss(drawing: Drawing) -> float:
@@ -233,20 +222,31 @@ class Questions:
 
         drawings = [first]
         for attempt in range(1, _CORRECTIONS + 1):
-            last = drawings[-1]
-            candidate, aim = last.outcome
-            is_out_of_reach = aim.miss(candidate) > 0.002
-            has_room_anyway = miss(last) <= 0 and aim.miss(candidate) < -0.001
-            if -0.002 < miss(last) <= 0 or is_out_of_reach or has_room_anyway:
+            (candidate, aim), missed = drawings[-1].outcome, miss(drawings[-1])
+            is_out_of_reach = aim.miss(candidate) > _NEAR_ENOUGH
+            has_room_anyway = aim.miss(candidate) < -_NEAR_ENOUGH / 2
+            will_do = missed > -_NEAR_ENOUGH * attempt or has_room_anyway
+            if is_out_of_reach or (missed <= 0 and will_do):
                 break
-            if miss(last) <= 0 and attempt > 1:
-                break
-            aim = aim.tighter_than(candidate, miss(last) + 3e-4 * attempt**2)
+            aim = aim.tighter_than(candidate, missed + _OVERSHOOT * attempt**2)
             part = report.part(attempt / _CORRECTIONS, attempt / _CORRECTIONS)
-            outcome = refitted(workspace, Outcome(candidate, aim), self.seed, part)
-            drawings.append(set_out(workspace, self.fixed, outcome, part))
+            if abs(missed) < _NEAR_ENOUGH:
+                outcome = refitted(workspace, Outcome(candidate, aim), self.seed, part)
+            else:
+                effort = min(_EFFORT_A_MISS * abs(missed), _MOST_EFFORT_A_MISS)
+                outcome = self._searched_on(candidate, aim, effort, part)
+            drawings.append(self._drawn(outcome, part))
         met = [drawing for drawing in drawings if miss(drawing) <= 0]
+        if met and wanted.budget_m is None:
+            return min(met, key=self._build_cost)
         return max(met, key=miss) if met else min(drawings, key=miss)
+
+    def _searched_on(
+        self, candidate: Candidate, target: Target, effort: float, report: Reporter
+    ) -> Outcome:
+        """Run a short, mild search from a layout, with this share of a fresh one's trials."""
+        starts, trials = [candidate.graph] * 2, round(effort * trials_for(self.workspace))
+        return search(self.workspace, starts, target, trials, self.seed, report, _MILD_HEAT)
 
     def _cut_back(self, drawing: Drawing, budget_m: float, report: Reporter) -> Drawing:
         """Give up doors until the rest can be joined for the budget."""

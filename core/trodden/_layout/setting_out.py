@@ -16,7 +16,7 @@ from trodden._layout.alignment.through_routes import main_stretches, through_rou
 from trodden._layout.brief.bridge_heads import onto_bridge_ends
 from trodden._layout.measure.built_ways import Design, design
 from trodden._layout.measure.summary import Marks, mean_detour, worst_detour
-from trodden._layout.search.annealing import Outcome
+from trodden._layout.search.target import Outcome
 from trodden._layout.search.workspace import Workspace
 from trodden._layout.stroll.ties import tied_in
 

@@ -47,7 +47,7 @@ class Rods(NamedTuple):
 
 
 def barriers_of(ground: PricedGround) -> tuple[Walls, ...]:
-    """Return what rods do not cross. One that runs into a trunk is still held by the solid walls."""
+    """Return what rods do not cross. One that hits a trunk is still held by the solid walls."""
     return ground.walls, ground.solid, ground.kerbs
 
 

@@ -13,6 +13,7 @@ from trodden._layout.search.prices import Prices
 
 _PRICE_SAMPLE_M = 1.2
 _SLOPE_SAMPLE_M = 2.5
+_ROUND_A_TRUNK_M = 2.0  # more than a step round it adds to a walk
 _BITS = 24
 _PARTS, _PART = 2**_BITS, np.float32(2.0**-_BITS)  # of a cell
 
@@ -147,13 +148,13 @@ def obstruction(
 ) -> tuple[float, float]:
     """Return what trunks and walls in the way add to a leg's cost of walking, and of building.
 
-    A wall lengthens the walk too, so that no saving in walking can ever pay for crossing it.
+    Both lengthen the walk too, so that no saving in walking can ever pay for crossing them.
     """
     prices = ground.prices
     if blocker(ground.walls, ax, ay, bx, by) < 0:
         return 0.0, 0.0
     if blocker(ground.solid, ax, ay, bx, by) < 0:
-        return 0.0, prices.through_trunk
+        return _ROUND_A_TRUNK_M, prices.through_trunk
     return prices.through_wall, prices.through_trunk + prices.through_wall
 
 

@@ -36,11 +36,12 @@ class Prices(NamedTuple):
     tight_bend: float = 40.0  # for one with no room for an arc, and steeply more past a third
     sharp_fork_per_radian: float = 120.0
     near_junctions_per_m: float = 1.0
+    junctions_on_one_spot: float = 30.0  # falling to nothing as they part
     crowding_per_m: float = 8.0
     thinnest_island: float = 300.0
     sliver: float = 25.0  # a lawn under the least area; a mere seam costs only its paving
-    second_path_at_gate: float = 15.0
-    all_trips_bouncing_off_a_gate: float = 1200.0  # in by one of its paths and out by another
+    second_path_at_gate: float = 35.0
+    all_trips_bouncing_off_a_gate: float = 4000.0  # in by one of its paths and out by another
 
     # What the designer wishes for.
     mean_trail_missed_per_m: float = 0.28  # in the flowing style; busier trails count for more

@@ -14,19 +14,14 @@ import numpy as np
 
 from trodden._base.kernels import side_by_side
 from trodden._base.progress import Reporter
-from trodden._layout.search.annealing import (
-    TIGHT_GIVE,
-    WORTH_A_CHANGE,
-    Outcome,
-    annealed,
-    built_up,
-    fitted,
-)
+from trodden._layout.search.annealing import annealed
 from trodden._layout.search.cost.terms import Candidate
+from trodden._layout.search.fitting import fitted
 from trodden._layout.search.graph import Graph
+from trodden._layout.search.growth import built_up
 from trodden._layout.search.moves.editor import Editor
 from trodden._layout.search.moves.landings import Circle
-from trodden._layout.search.target import Target
+from trodden._layout.search.target import TIGHT_GIVE, Outcome, Target
 from trodden._layout.search.workspace import Workspace
 
 STAGE = "Improving the layout"
@@ -37,8 +32,6 @@ _TRIALS_A_START = 700
 _TRIALS_FOR_FULL_HEAT = 150  # for each stretch
 _MANY_PORTS = 4000
 _MANY_DOORS, _POWER = 4, 2
-_SNUG = 0.005  # of detour
-_FIRST_SPELL = 0.012  # of a fresh search's trials, spent on a design that is there
 
 Step: TypeAlias = Callable[[Editor, Outcome], Outcome]
 
@@ -104,42 +97,6 @@ def search(
         runners = runners[: max(len(runners) - 2, 2)]
     runners = lanes(1 + rounds, fitted, runners, 0.9)
     return min(runners, key=lambda runner: judge.rank(runner.candidate))
-
-
-def refined(
-    workspace: Workspace, start: Outcome, trials: int, seed: int, report: Reporter
-) -> Outcome:
-    """Mend a design and fit it to the target, and go on changing it only while that pays well.
-
-    Returns the `start` itself if it meets the target and no change pays.
-    """
-    editor = Editor(workspace, [seed], report.named(STAGE).part(0, 0))
-    candidate, target = start
-    mended = editor.joined_up(candidate, target.price)
-    best = settled = fitted(editor, Outcome(mended, target))
-    if (moved := editor.off_dear_ground(*best)) is not best.candidate:
-        best = fitted(editor, Outcome(moved, best.target))
-    spent, spell = 0, max(round(_FIRST_SPELL * trials), 1)
-    while spent < trials:
-        part = report.part(spent / trials, (spent + spell) / trials)
-        rival = search(
-            workspace, [best.candidate.graph] * 2, best.target, spell, seed + spent, part, 0
-        )
-        (was_short, before), (is_short, after) = (
-            best.target.rank(outcome.candidate) for outcome in (best, rival)
-        )
-        if (is_short, after + WORTH_A_CHANGE * best.candidate.figures.cost) >= (was_short, before):
-            break
-        best, spent, spell = rival, spent + spell, 2 * spell
-    # Settling always finds something, if only because it straightens the design's arcs. That is
-    # no reason to change a design that only just meets the target.
-    gain = candidate.figures.length_m + candidate.terms.ground
-    gain -= settled.candidate.figures.length_m + settled.candidate.terms.ground
-    stands = mended is candidate and target.is_met(candidate) and not candidate.terms.rejections
-    is_snug = target.miss(candidate) > -_SNUG
-    if stands and best is settled and (is_snug or gain < WORTH_A_CHANGE * candidate.figures.cost):
-        return start
-    return best
 
 
 def refitted(workspace: Workspace, outcome: Outcome, seed: int, report: Reporter) -> Outcome:

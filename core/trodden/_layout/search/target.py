@@ -7,8 +7,10 @@ differ only in which of the two figures is held, so both lead to the same curve 
 
 import math
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from trodden._layout.search.cost.terms import Candidate
+from trodden._layout.search.cost.terms import Candidate, assess
+from trodden._layout.search.graph import Graph
 from trodden._layout.search.workspace import Workspace
 
 # Prices of a whole unit of detour, in widths of the site.
@@ -17,6 +19,7 @@ _LEAST_PRICE = 0.5
 _MOST_PRICE = 500.0  # nobody builds right across the site to save less than 0.002
 _MOST_PRICE_ON_A_HILL = 48.0  # where all the ground is too steep, and each link has to wind
 
+TIGHT_GIVE = 0.001  # of detour, when a search has cooled
 _PRICE_STEP = 0.08
 _ANY_DETOUR = 100.0
 _ENDLESS_GIVE = 1e9
@@ -67,6 +70,10 @@ class Target:
         penalty = added * (miss - added * self.give / 2)
         return candidate.figures.cost + self.price * (candidate.figures.detour + penalty)
 
+    def better(self, candidate: Candidate, rival: Candidate) -> Candidate:
+        """Return the one of two candidates that has the better merit, or else the first."""
+        return rival if self.merit(rival) < self.merit(candidate) else candidate
+
     def price_at(self, candidate: Candidate) -> float:
         """Return what a little less detour is worth to this candidate, in metres of path."""
         if self.budget_m is not None:
@@ -103,6 +110,18 @@ class Target:
             low, high = 1 / high, _MOST_SWING
         weight = 1 + self.miss(candidate) / self.give
         return min(max(weight, low, 1 / _MOST_SWING), high, _MOST_SWING)
+
+
+class Outcome(NamedTuple):
+    """The best candidate of a run, and the target with the price that it has come to."""
+
+    candidate: Candidate
+    target: Target
+
+    @staticmethod
+    def of(workspace: Workspace, graph: Graph, target: Target) -> "Outcome":
+        """Take a graph as it is."""
+        return Outcome(assess(workspace, graph), target)
 
 
 def target_for(

@@ -16,6 +16,7 @@ from trodden._layout.search.ground import PricedGround, gap_to, leg, obstruction
 
 APART_M = 7.0  # between paths that do not meet
 NEAR_JUNCTIONS_M = 14.0  # junctions nearer than this read as one muddled junction
+_ONE_SPOT_M = 6.0  # a fork this near to a gate still reads as two paths that meet in it
 _SHARPEST_FORK = math.radians(50)
 _FULL_BEND = 0.12  # radians: a slighter bend pays only its share of the price
 _HAIRPIN, _SHARPEST_BEND = 1.6, 3.1  # radians
@@ -40,7 +41,9 @@ def junction_cost(ground: PricedGround, graph: Graph, v: int) -> float:
     for arm in range(graph.first[v], graph.first[v + 1]):
         a = graph.neighbour[arm]
         if not is_bend(graph, a) and min(graph.spot[v], graph.spot[a]) == FREE:
-            cost += prices.near_junctions_per_m * max(NEAR_JUNCTIONS_M - distance(xy, v, a), 0.0)
+            gap_m = distance(xy, v, a)  # both ends of the edge pay for it
+            cost += prices.near_junctions_per_m * max(NEAR_JUNCTIONS_M - gap_m, 0.0)
+            cost += prices.junctions_on_one_spot / 2 * max(1 - gap_m / _ONE_SPOT_M, 0.0)
         for other_arm in range(graph.first[v], arm):
             cosine = cosine_at(xy, a, v, graph.neighbour[other_arm])
             if cosine > math.cos(_SHARPEST_FORK):

@@ -37,6 +37,7 @@ _WORTH_TRYING = 0.55  # of its cost: settling can make up the rest of what a lin
 _WORTH_LAYING = 0.85  # the same while growing, when there are many to choose from
 _MOST_FAILURES = 12  # links that promised to pay and did not, in one round of growth
 _MOST_MENDED = 4  # dear edges of a present design, for which another route is tried
+_WORTH_MENDING_M = 10.0  # the least that such a route must save on the price of its ground
 _PORTS_A_LOOK = 60
 _CAREFUL_ATTEMPTS = 4  # at joining up; after these, the shortest line is taken at any price
 
@@ -161,8 +162,8 @@ class Editor:
             if (rival := self.rerouted(candidate, edge, price)) is not None:
                 rivals = rival, self.settled_since(rival, candidate, price)
                 rival = self.exact(min(rivals, key=target.merit))
-                if target.merit(rival) < target.merit(candidate) - 1:
-                    candidate = rival
+                spares_ground = candidate.terms.ground - rival.terms.ground > _WORTH_MENDING_M
+                candidate = target.better(candidate, rival) if spares_ground else candidate
         return candidate
 
     # The steps that moves are made of.
