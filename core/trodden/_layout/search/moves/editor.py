@@ -4,6 +4,7 @@ Each takes a candidate and returns another. The `trials` of the annealing are bu
 """
 
 import math
+from bisect import insort
 from collections.abc import Sequence
 from random import Random
 
@@ -126,13 +127,16 @@ class Editor:
         looks = 6 + self.workspace.port_count // _PORTS_A_LOOK
         by_lead = [True] * min(len(self.leads), looks) + [False] * looks
         found = [self.link_somewhere(candidate, price, way) for way in by_lead]
-        links = [link for link in found if link is not None and may_pay(link, price)]
+        links = sorted((link for link in found if link is not None), key=_yield_of)
         failures = 0
         while links and target.wanted(candidate) > 0 and failures < _MOST_FAILURES:
             self.pulse("", 0)
-            links.sort(key=lambda link: link.saving / link.build_m)
-            link = links.pop()
-            if price * link.saving < _WORTH_LAYING * link.build_m:
+            # The links that are laid take savings from the others, so only the first is checked.
+            link = under(demand, links.pop())
+            if links and _yield_of(link) < _yield_of(links[-1]):
+                insort(links, link, key=_yield_of)
+                continue
+            if price * _yield_of(link) < _WORTH_LAYING:
                 break
             larger = self.linked(candidate, link, price)
             if target.merit(larger) >= target.merit(candidate):
@@ -142,7 +146,6 @@ class Editor:
             else:
                 failures += 1
             demand = with_link(demand, link)  # after a failure too, so that its twins are not tried
-            links = [under(demand, link) for link in links if may_pay(link, price)]
         return candidate
 
     def pruned(self, candidate: Candidate, price: float) -> Candidate:
@@ -228,6 +231,11 @@ class Editor:
     def _lattice_cells(self) -> float:
         """Vary the lattice, so that a second try can find a gap that the first one missed."""
         return self.random.uniform(12, 24)
+
+
+def _yield_of(link: Link) -> float:
+    """Return the detour that a link saves for each metre of its cost."""
+    return link.saving / link.build_m
 
 
 def may_pay(link: Link, price: float) -> bool:
