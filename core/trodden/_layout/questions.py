@@ -32,9 +32,12 @@ _CORRECTIONS = 4
 _NEAR_ENOUGH = (
     0.002  # of detour: a drawing may have this much slack, and settling mends such a miss
 )
-_EFFORT_A_MISS, _MOST_EFFORT_A_MISS = 60.0, 0.35  # of a fresh search, for each unit of detour missed
+_EFFORT_A_MISS, _MOST_EFFORT_A_MISS = (
+    60.0,
+    0.35,
+)  # of a fresh search, for each unit of detour missed
 _OVERSHOOT = 3e-4  # of detour, by which a first correction aims past the target
-FE=.7
+FE = 0.7
 _MILD_HEAT = 1.0
 _SEARCHES_FOR_A_CLIMB, _EFFORT_FOR_A_CLIMB = 3, 0.1
 _NO_RISE_M = 0.005

@@ -1,10 +1,14 @@
 """The two areas that a layout is made of: the ways there are, and the ground free to build on."""
 
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from shapely import Geometry
 
 from trodden._base.arrays import Floats, Ints
+from trodden._base.kernels import in_parallel
 from trodden._geometry.region import jutting_corners
 from trodden._geometry.walls import edges_of
 from trodden._layout.standards import Standards
@@ -22,6 +26,15 @@ _NARROWEST_M = 0.5  # paving narrower than this is no way
 _CORNERS_AT_ONCE = 256  # each may be near hundreds of sides, and every pair takes memory
 _FEW_TRUNKS = 100
 _TRUNKS_GIRTH_M = 16.0  # round a trunk, or a few that touch
+
+
+class _Room(NamedTuple):
+    """The ground that is left when a margin is kept all round."""
+
+    margin_m: float
+    roomy: Geometry
+    within_reach: Geometry  # that with its margin again, which leaves out the cramped corners
+    narrows: list[Geometry]  # lines across the gaps that the margin shuts, and doors within it
 
 
 def grow(area: Geometry, metres: float) -> Geometry:
@@ -96,9 +109,11 @@ def buildable(allowed: Geometry, doors: Floats, standards: Standards) -> Geometr
     so it never cuts a walk that exists.
     """
     half_width = standards.classes[0].width_m / 2
+    clearances = half_width, half_width + standards.clearance_m + _CURVE_ROOM_M
+    margins = [clearance - BODY_M for clearance in clearances if clearance > BODY_M]
     tight = allowed
-    for clearance in (half_width, half_width + standards.clearance_m + _CURVE_ROOM_M):
-        tight = _kept_back(tight, allowed, doors, clearance - BODY_M)
+    for room in in_parallel(partial(_room_within, allowed, doors), margins):
+        tight = _kept_back(tight, room)
     return tight
 
 
@@ -139,23 +154,22 @@ def _piece_of_each(area: Geometry, doors: np.ndarray) -> tuple[np.ndarray, Ints]
     return pieces, piece
 
 
-def _kept_back(tight: Geometry, allowed: Geometry, door_xy: Floats, margin: float) -> Geometry:
-    if margin <= 0:
-        return tight
-    roomy = grow(allowed, -margin).simplify(0.1)
+def _room_within(allowed: Geometry, door_xy: Floats, margin_m: float) -> _Room:
+    roomy = grow(allowed, -margin_m).simplify(0.1)
     doors = shapely.points(door_xy)
     shapely.prepare(roomy)
-    cramped = shapely.get_parts(areas_of(grow(tight.difference(grow(roomy, margin + 0.15)), -0.02)))
-    needed = [
-        *cramped,
-        *_pinches(allowed, 2.5 * margin + 0.2),
-        *doors[~shapely.contains(roomy, doors)],
-    ]
-    reach = 1.5 * margin + 0.3
+    narrows = [*_pinches(allowed, 2.5 * margin_m + 0.2), *doors[~shapely.contains(roomy, doors)]]
+    return _Room(margin_m, roomy, grow(roomy, margin_m + 0.15), narrows)
+
+
+def _kept_back(tight: Geometry, room: _Room) -> Geometry:
+    """Return the roomy part of some ground, and what it takes to keep every narrow way open."""
+    cramped = shapely.get_parts(areas_of(grow(tight.difference(room.within_reach), -0.02)))
+    reach_m = 1.5 * room.margin_m + 0.3
     openings = shapely.buffer(
-        needed, reach, cap_style="square", join_style="mitre", mitre_limit=1.5
+        [*cramped, *room.narrows], reach_m, cap_style="square", join_style="mitre", mitre_limit=1.5
     )
-    return areas_of(tight.intersection(shapely.union_all([roomy, *openings])).simplify(0.005))
+    return areas_of(tight.intersection(shapely.union_all([room.roomy, *openings])).simplify(0.005))
 
 
 def _pinches(area: Geometry, width: float) -> np.ndarray:

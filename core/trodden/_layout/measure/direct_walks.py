@@ -64,4 +64,7 @@ def _ways(found: Survey, report: Reporter) -> tuple[Geometry, Region, Geometry]:
     """Return the existing ways, those with the doors' steps, and the paving up to its kerbs."""
     paved = awaited(lambda: existing_ways(found), STAGE, report)
     area = awaited(lambda: areas_of(paved.union(thresholds(found, paved))), STAGE, report)
-    return paved, Region(area, report), awaited(lambda: kerbed(found, paved), STAGE, report)
+    ways, paving = both(
+        partial(Region, area), lambda _: kerbed(found, paved), partial(report, STAGE, 0.5)
+    )
+    return paved, ways, paving

@@ -18,7 +18,13 @@ _HOPELESS = 5.0  # mean stretches: settling never makes up for a proposal that i
 def annealed(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, float]) -> Outcome:
     """Try moves at random. A worse layout is sometimes accepted, less often as the warmth falls."""
     current, target = start
-    best, random, last_gain = current, editor.random, 0
+    best, random, last_gain, strict, merit = (
+        current,
+        editor.random,
+        0,
+        replace(target, give=TIGHT_GIVE),
+        math.inf,
+    )
     for trial in range(trials):
         if trial - last_gain > _PATIENCE * (current.figures.stretch_count + 2):
             break
@@ -27,22 +33,25 @@ def annealed(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, f
         if trial % _TRIALS_A_PRICE == 0:
             give = TIGHT_GIVE + (_LOOSE_GIVE - TIGHT_GIVE) * heat
             target = replace(target, give=give).repriced(current)
+            strict = replace(target, give=TIGHT_GIVE)
             current = target.better(current, editor.settled(current, target.price, QUICK))
+            merit = target.merit(current)
         stretch_m = current.figures.length_m / max(current.figures.stretch_count, 1)
-        allowed = target.merit(current) + _HEAT * heat * stretch_m * random.expovariate(1)
+        allowed = merit + _HEAT * heat * stretch_m * random.expovariate(1)
 
         proposal = any_trial(editor, current, target.price_at(current))
-        if proposal is not None and target.merit(proposal) < allowed + _HOPELESS * stretch_m:
-            price = math.sqrt(target.price * target.price_at(proposal))
-            proposal = editor.settled_since(proposal, current, price)
-            if target.merit(proposal) < allowed:
-                proposal = editor.exact(proposal)
-            if target.merit(proposal) < allowed:
-                current = proposal
-                strict = replace(target, give=TIGHT_GIVE)
-                gain = strict.merit(best) - strict.merit(current)
-                best = current if gain > 0 else best
-                last_gain = trial if gain > 1 else last_gain
+        if proposal is None or not target.merit(proposal) < allowed + _HOPELESS * stretch_m:
+            continue
+        price = math.sqrt(target.price * target.price_at(proposal))
+        proposal = editor.settled_since(proposal, current, price)
+        if not target.merit(proposal) < allowed:
+            continue
+        proposal = editor.exact(proposal)
+        if (exact_merit := target.merit(proposal)) < allowed:
+            current, merit = proposal, exact_merit
+            gain = strict.merit(best) - strict.merit(current)
+            best = current if gain > 0 else best
+            last_gain = trial if gain > 1 else last_gain
     # Runs are compared by their best, so that is settled with care.
     polished = editor.settled(best, target.price, THOROUGH)
-    return Outcome(replace(target, give=TIGHT_GIVE).better(best, polished), target)
+    return Outcome(strict.better(best, polished), target)

@@ -6,7 +6,7 @@ from trodden._layout.search.moves.settling import QUICK
 from trodden._layout.search.target import TIGHT_GIVE, Outcome, Target
 
 _MOST_GROWTH_ROUNDS = 30
-_GROWTH_PRICE_STEP = 1.4  # a factor, after a round in which no link pays
+_GROWTH_PRICE_STEP = 1.6  # a factor, after a round in which no link pays
 _GOOD_PROGRESS = 0.3  # of what was missing: after such a round, the price stays
 _WORTH_THINNING = 0.02  # of the cost: after a pass that gains less, there is no other
 

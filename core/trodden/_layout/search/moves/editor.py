@@ -36,10 +36,10 @@ LOOK_M = 18.0, 400.0  # the least and the most radius within which a link is loo
 _LUCK = 0.2  # the spread of the chance factor on a link's cost, which varies what is tried
 _WORTH_TRYING = 0.55  # of its cost: settling can make up the rest of what a link must save
 _WORTH_LAYING = 0.85  # the same while growing, when there are many to choose from
-_MOST_FAILURES = 12  # links that promised to pay and did not, in one round of growth
+_MOST_FAILURES = 8  # links that promised to pay and did not, in one round of growth
 _MOST_MENDED = 4  # dear edges of a present design, for which another route is tried
 _WORTH_MENDING_M = 10.0  # the least that such a route must save on the price of its ground
-_PORTS_A_LOOK = 60
+_PORTS_A_LOOK = 110  # a round of growth looks once more for so many ports
 _CAREFUL_ATTEMPTS = 4  # at joining up; after these, the shortest line is taken at any price
 
 

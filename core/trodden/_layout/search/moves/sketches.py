@@ -4,6 +4,7 @@ What is left to chance comes in as `chance`, a number from 0 to 1.
 """
 
 import math
+from typing import TypeAlias
 
 import numpy as np
 
@@ -34,6 +35,8 @@ from trodden._layout.search.moves.router import route
 
 WORTH_ROUTING_M = 5.0  # a line that pays more than this for its ground may have a better route
 SAME_PATH_M = 3.0
+
+Ends: TypeAlias = tuple[complex, complex]
 
 
 @kernel
@@ -84,16 +87,20 @@ def rerouted(
 @short
 def with_gap(
     candidate: Candidate, count: int, price: float, chance: float
-) -> tuple[Sketch, Circle]:
-    """Take out so many neighbouring stretches, and return the circle round the gap too.
+) -> tuple[Sketch, Circle, Ends]:
+    """Take out so many neighbouring stretches.
+
+    Also returns the circle round the gap, and the ends of the first stretch.
 
     A quiet, dear edge is the likeliest to have a better use for its money.
     """
     graph, flow, odds = candidate.graph, candidate.walks.flow, candidate.blame_m.copy()
     for e in range(len(odds)):
         odds[e] = (odds[e] + 10) / (1 + 0.3 * price * flow[e])
-    is_dropped = _stretches_near(graph, _draw(odds, chance), count)
-    return sketch_without(graph, is_dropped), _circle_round(graph, is_dropped)
+    edge = _draw(odds, chance)
+    is_dropped, (a, b) = _stretches_near(graph, edge, count), ends_of_stretch(graph, edge)
+    ends = complex(graph.xy[a, 0], graph.xy[a, 1]), complex(graph.xy[b, 0], graph.xy[b, 1])
+    return sketch_without(graph, is_dropped), _circle_round(graph, is_dropped), ends
 
 
 @kernel

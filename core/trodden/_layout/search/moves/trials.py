@@ -11,9 +11,10 @@ from trodden._layout.search.cost.terms import Candidate
 from trodden._layout.search.moves import sketches
 from trodden._layout.search.moves.editor import LOOK_M, Editor, may_pay
 from trodden._layout.search.moves.landings import Circle
-from trodden._layout.search.moves.links import ANY_PART, part_cut_off
+from trodden._layout.search.moves.links import ANY_PART, Link, part_cut_off
 
 _MOST_LINKS_A_MOVE = 8
+_SAME_END_M, _SAME_END_SHARE = 6.0, 0.2  # an end must be within both, the second of the length
 
 
 def any_trial(editor: Editor, candidate: Candidate, price: float) -> Candidate | None:
@@ -84,14 +85,23 @@ def borrow(editor: Editor, candidate: Candidate, price: float) -> Candidate | No
 def _rebuilt(
     editor: Editor, candidate: Candidate, price: float, dropped: int, added: int
 ) -> Candidate | None:
-    sketch, gap = sketches.with_gap(candidate, dropped, price, editor.random.random())
-    return _relinked(editor, editor.reshaped(candidate, sketch), price, gap, added)
+    sketch, gap, ends = sketches.with_gap(candidate, dropped, price, editor.random.random())
+    emptied = editor.reshaped(candidate, sketch)
+    return _relinked(editor, emptied, price, gap, added, ends if dropped == 1 else None)
 
 
 def _relinked(
-    editor: Editor, candidate: Candidate, price: float, gap: Circle, added: int
+    editor: Editor,
+    candidate: Candidate,
+    price: float,
+    gap: Circle,
+    added: int,
+    only_dropped: sketches.Ends | None = None,
 ) -> Candidate | None:
-    """Lay so many links round a gap, and more while any door is cut off."""
+    """Lay so many links round a gap, and more while any door is cut off.
+
+    The move is given up if it would put back the only stretch that it has dropped.
+    """
     x, y, gap_m = gap
     for laid in range(_MOST_LINKS_A_MOVE):
         is_joined, part = candidate.figures.is_joined, ANY_PART
@@ -104,8 +114,17 @@ def _relinked(
         link = editor.link_near(candidate, price, (x, y, radius_m), part)
         if link is None or (is_joined and not may_pay(link, price)):
             break
+        if only_dropped and _joins(link, only_dropped):
+            return None
         candidate = editor.linked(candidate, link, price)
     return candidate if candidate.figures.is_joined else None
+
+
+def _joins(link: Link, ends: sketches.Ends) -> bool:
+    """Return whether a link runs between about these two points."""
+    (a, b), (start, *_, end) = ends, link.line.view(complex).ravel().tolist()
+    near_m = min(_SAME_END_M, _SAME_END_SHARE * abs(b - a))
+    return min(max(abs(start - p), abs(end - q)) for p, q in ((a, b), (b, a))) < near_m
 
 
 _SHARES = {
