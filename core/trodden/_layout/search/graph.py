@@ -66,6 +66,12 @@ def sweep_at(xy: Floats, a: int, v: int, b: int) -> float:
 
 
 @inner
+def has_path(graph: Graph, v: int) -> bool:
+    """Return whether any edge ends at a vertex."""
+    return bool(graph.first[v + 1] > graph.first[v])
+
+
+@inner
 def is_bend(graph: Graph, v: int) -> bool:
     """Return whether a vertex is only a bend within a stretch."""
     return bool(graph.spot[v] == FREE and graph.first[v + 1] - graph.first[v] == 2)

@@ -13,7 +13,7 @@ import numpy as np
 from trodden._base.arrays import Bools, Floats, Ints
 from trodden._base.kernels import kernel, lean
 from trodden._layout.measure.paving_distances import Paving
-from trodden._layout.search.graph import FREE, Graph, distance
+from trodden._layout.search.graph import FREE, Graph, distance, has_path
 from trodden._layout.search.trips import whole_vectors
 
 UNKNOWN = -1  # in place of a row
@@ -29,7 +29,7 @@ class Rows(NamedTuple):
 class Hops(NamedTuple):
     """The metres by paving between a graph's vertices."""
 
-    paved: Ints  # the vertices on the paving or the street, with the sources first
+    paved: Ints  # the vertices on the paving or the street: path ends, other sources, the rest
     metres: Floats  # [source, paved]; a source is one at which a walk can step onto the paving
     is_exact: bool  # whether the row of every source was known
 
@@ -93,16 +93,14 @@ def _estimate(graph: Graph, paved: Ints, row: Ints, piece: Ints, metres: Floats,
 @kernel
 def _on_paving(graph: Graph, is_paved: Bools, origins: Ints) -> tuple[Ints, int]:
     """Return `Hops.paved`, and how many of them are sources."""
-    is_source = np.empty(len(graph.spot), np.bool_)
-    for v in range(len(is_source)):
-        is_source[v] = graph.first[v + 1] > graph.first[v]
+    rank = np.full(len(graph.spot), 2)
     for origin in origins:
-        is_source[origin] = True
+        rank[origin] = 1
     paved, count, source_count = np.empty_like(graph.spot), 0, 0
-    for wanted in (True, False):
+    for wanted in range(3):
         source_count = count
         for v, spot in enumerate(graph.spot):
-            if spot != FREE and is_paved[spot] and is_source[v] == wanted:
+            if spot != FREE and is_paved[spot] and (0 if has_path(graph, v) else rank[v]) == wanted:
                 paved[count] = v
                 count += 1
     return paved[:count], source_count

@@ -12,7 +12,7 @@ import numpy as np
 from trodden._base.arrays import Bools, Floats, Ints, Whole
 from trodden._base.kernels import inner, kernel, lean
 from trodden._layout.search.cost.hops import Hops
-from trodden._layout.search.graph import Graph, ends_of_stretch
+from trodden._layout.search.graph import Graph, ends_of_stretch, has_path
 from trodden._layout.search.trips import whole_vectors
 
 NO_LEG = -1  # in place of an edge, at a tree's root and where it does not reach
@@ -60,18 +60,21 @@ def spread(graph: Graph, hops: Hops, lengths: Floats, trees: Trees) -> None:
         np.full(shape, np.inf, np.float32), np.empty(shape, np.int32), np.zeros(shape[0], np.bool_)
     )
     is_awake = np.ones(len(graph.xy), np.bool_)  # some walk to it is shorter than when last passed
-    sources = hops.paved[: len(hops.metres)]
+    may_hop = is_awake.copy()  # the same by an edge, since walks last hopped from it
+    path_ends = 0
+    while path_ends < len(hops.paved) and has_path(graph, hops.paved[path_ends]):
+        path_ends += 1
     while True:
-        _hop_onwards(hops, trees, best)
-        _land(sources, np.int64(0), trees, best, is_awake)
-        if not _follow_edges(graph, lengths, trees, is_awake):
+        _hop_onwards(hops, trees, best, may_hop)
+        _land(hops.paved[:path_ends], np.int64(0), trees, best, is_awake)
+        if not _follow_edges(graph, lengths, trees, is_awake, may_hop):
             break
     best.is_new[:] = True
-    _land(hops.paved, len(sources), trees, best, is_awake)  # no walk goes on from these
+    _land(hops.paved, path_ends, trees, best, is_awake)  # no walk goes on from these
 
 
 @lean
-def _hop_onwards(hops: Hops, trees: Trees, best: _BestHops) -> None:
+def _hop_onwards(hops: Hops, trees: Trees, best: _BestHops, may_hop: Bools) -> None:
     """Update the shortest walks that end in a hop.
 
     Only a source that a tree reaches sooner by an edge than by a hop can shorten any.
@@ -80,7 +83,8 @@ def _hop_onwards(hops: Hops, trees: Trees, best: _BestHops) -> None:
     for source in range(len(metres)):
         v = hops.paved[source]
         from_here = np.int32(_FIRST_HOP - v)
-        for tree in range(len(by_hop_m)):
+        tree_count, may_hop[v] = len(by_hop_m) if may_hop[v] else 0, False
+        for tree in range(tree_count):
             so_far = trees.distance[v, tree] + np.float32(_TIE_M)
             if so_far < by_hop_m[tree, source]:
                 for k in range(metres.shape[1]):
@@ -104,7 +108,9 @@ def _land(paved: Ints, first: Whole, trees: Trees, best: _BestHops, is_awake: Bo
 
 
 @lean
-def _follow_edges(graph: Graph, lengths: Floats, trees: Trees, is_awake: Bools) -> bool:
+def _follow_edges(
+    graph: Graph, lengths: Floats, trees: Trees, is_awake: Bools, may_hop: Bools
+) -> bool:
     """Sweep up and down the vertices until no edge shortens a walk, and return whether any did."""
     distance, by, closed = trees
     count, sweep, is_changing = len(is_awake), 0, True
@@ -128,6 +134,7 @@ def _follow_edges(graph: Graph, lengths: Floats, trees: Trees, is_awake: Bools) 
                     by[w, tree] = edge if is_shorter else by[w, tree]
                     distance[w, tree] = further if is_shorter else least
                 is_awake[w] |= gains
+                may_hop[w] |= gains
                 is_changing |= gains
         sweep += 1
     return sweep > 1

@@ -8,7 +8,7 @@ from trodden._base.arrays import Bools, Floats, Ints
 from trodden._base.kernels import kernel, lean
 from trodden._layout.search.cost.hops import Hops
 from trodden._layout.search.cost.shortest import NO_LEG, before, seedlings, spread
-from trodden._layout.search.graph import Graph
+from trodden._layout.search.graph import Graph, has_path
 from trodden._layout.search.trips import Trips
 
 CAP_WEIGHT = 0.2  # a trip over its cap pulls on its paths like this share of all trips
@@ -38,7 +38,6 @@ def walks_on(graph: Graph, hops: Hops, lengths: Floats, trips: Trips) -> Walks:
     load, ending = np.zeros(by.shape, np.float32), np.zeros(by.shape, np.float32)
     detour, over_cap = 0.0, 0.0
     for door in range(len(trips.doors)):
-        has_path = graph.first[door + 1] > graph.first[door]
         for tree in range(len(trips.origins)):
             weight, walked = trips.weights[door, tree], distance[door, tree]
             if by[door, tree] == NO_LEG:
@@ -48,7 +47,7 @@ def walks_on(graph: Graph, hops: Hops, lengths: Floats, trips: Trips) -> Walks:
                 direct = max(trips.direct_m[door, tree], 1.0)
                 over_cap += (walked - trips.longest_m[door, tree]) / direct / 2  # met both ways
                 weight += CAP_WEIGHT / direct / 2
-            if has_path:
+            if has_path(graph, door):
                 ending[door, tree] += weight
             else:
                 load[door, tree] = weight
@@ -62,7 +61,7 @@ def walks_on(graph: Graph, hops: Hops, lengths: Floats, trips: Trips) -> Walks:
 def _carry_back(graph: Graph, by: Ints, ending: Floats, load: Floats, flow: Floats) -> None:
     """Add the weight of the walks that end at each vertex to the load and the flow on their way."""
     for end in range(len(by)):
-        for tree in range(by.shape[1] if graph.first[end + 1] > graph.first[end] else 0):
+        for tree in range(by.shape[1] if has_path(graph, end) else 0):
             v, weight = end, ending[end, tree]
             while weight != 0 and by[v, tree] != NO_LEG:
                 load[v, tree] += weight
