@@ -28,17 +28,12 @@ from trodden._trails.result import Trail
 
 USUAL_DETOUR = 1.10
 
+# An effort is a share of the trials of a fresh search.
 _CORRECTIONS = 4
-_NEAR_ENOUGH = (
-    0.002  # of detour: a drawing may have this much slack, and settling mends such a miss
-)
-_EFFORT_A_MISS, _MOST_EFFORT_A_MISS = (
-    60.0,
-    0.35,
-)  # of a fresh search, for each unit of detour missed
+_NEAR_ENOUGH = 0.002  # of detour: a drawing may have this slack, and settling mends such a miss
+_EFFORT_A_MISS, _MOST_EFFORT_A_MISS = 60.0, 0.35  # for each unit of detour that a drawing misses
 _OVERSHOOT = 3e-4  # of detour, by which a first correction aims past the target
-FE = 0.7
-_MILD_HEAT = 1.0
+_EFFORT_BEFORE_CURVES = 0.7  # the rest is left for when it is known what the curves add
 _SEARCHES_FOR_A_CLIMB, _EFFORT_FOR_A_CLIMB = 3, 0.1
 _NO_RISE_M = 0.005
 _SPARE = 0.004  # of the detour over 1, kept in hand so that a small edit does not break the target
@@ -70,7 +65,8 @@ class Questions:
         curves_add = _CURVES_ADD * min(detour - 1, 0.15) if workspace.task.flowing else 0.0
         if present is None:
             aim = replace(wanted, detour=detour - spare - curves_add)
-            trials = round(FE * trials) if workspace.task.flowing else trials
+            if workspace.task.flowing:
+                trials = round(_EFFORT_BEFORE_CURVES * trials)
             starts = from_trails(workspace, self.trails, starts_for(trials))
             outcome = search(workspace, starts, aim, trials, self.seed, searching)
             return self._gradable(self._drawn(outcome, drawing_it), with_spare, drawing_it)
@@ -247,9 +243,9 @@ class Questions:
     def _searched_on(
         self, candidate: Candidate, target: Target, effort: float, report: Reporter
     ) -> Outcome:
-        """Run a short, mild search from a layout, with this share of a fresh one's trials."""
+        """Run a short search from a layout, with this share of a fresh one's trials."""
         starts, trials = [candidate.graph] * 2, round(effort * trials_for(self.workspace))
-        return search(self.workspace, starts, target, trials, self.seed, report, _MILD_HEAT)
+        return search(self.workspace, starts, target, trials, self.seed, report)
 
     def _cut_back(self, drawing: Drawing, budget_m: float, report: Reporter) -> Drawing:
         """Give up doors until the rest can be joined for the budget."""

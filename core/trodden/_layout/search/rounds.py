@@ -30,8 +30,8 @@ _ROUNDS, _LEAST_ROUND = 4, 80  # the most rounds, and the fewest trials in one
 _MOST_TRIALS = 4200
 _TRIALS_A_START = 700
 _TRIALS_FOR_FULL_HEAT = 150  # for each stretch
-_MANY_PORTS = 4000
-_MANY_DOORS, _POWER = 4, 2
+_FEW_DOORS = 4  # a site with so many needs half of the most trials
+_MANY_PAIRS, _MANY_PORTS = 1500, 3300  # with either, a site gets half of the trials that it needs
 
 Step: TypeAlias = Callable[[Editor, Outcome], Outcome]
 
@@ -39,11 +39,11 @@ Step: TypeAlias = Callable[[Editor, Outcome], Outcome]
 def trials_for(workspace: Workspace) -> int:
     """Return the trials that a fresh search gets.
 
-    More doors need more of them, but each also takes longer, and the two balance at about twenty.
+    More doors need more of them, but each also takes longer, and the two balance at about a dozen.
     """
     doors, origins = workspace.door_count, len(workspace.trips.origins)
-    needed = _MOST_TRIALS * doors**_POWER / (doors**_POWER + _MANY_DOORS**_POWER)
-    slowness = 1 + origins * doors / 1500 + (workspace.port_count / _MANY_PORTS) ** 2
+    needed = _MOST_TRIALS * doors**2 / (doors**2 + _FEW_DOORS**2)
+    slowness = 1 + origins * doors / _MANY_PAIRS + (workspace.port_count / _MANY_PORTS) ** 2
     return round(needed / slowness)
 
 
