@@ -15,7 +15,7 @@ from trodden._layout.search.workspace import Workspace
 from trodden._site.survey import BODY_M
 
 _WIDEST_RADIUS_M = 40.0
-_WORTH_A_WIDE_BEND_M = 1.5  # what a wider arc may add to the price of the ground
+_WORTH_A_WIDE_BEND_M = 0.4  # what a wider arc may add to the price of the ground
 
 
 def straight_lines(workspace: Workspace, graph: Graph) -> list[LineString]:

@@ -14,7 +14,8 @@ from trodden._layout.search.moves.settling import THOROUGH
 from trodden._layout.search.target import TIGHT_GIVE, Outcome, Target
 from trodden._layout.search.workspace import Workspace
 
-_FITTING_ROUNDS, _FITTING_TRIALS = 3, 15
+_FITTING_ROUNDS, _FITTING_TRIALS = 3, 40
+_DEAR_FIT = 0.01  # of the cost: a fit that loses more has jumped to a worse layout
 _PRICE_STEPS = (1.2, 1.3, 1.4, 1.6, 2, 2, 3, 3, 3)  # factors, while the target is not yet passed
 _BLENDS = 3
 _CAP_ROUNDS = 25
@@ -26,6 +27,7 @@ def fitted(editor: Editor, start: Outcome) -> Outcome:
     """Bring a layout to just meet the target, with more links or moves if settling cannot do it."""
     target = replace(start.target, give=TIGHT_GIVE)
     best = start.candidate
+    fair_merit = target.merit(best) + _DEAR_FIT * best.figures.cost
     for _ in range(_FITTING_ROUNDS):
         fit, price = _settled_to_fit(editor, target, start.candidate)
         if target.wanted(fit) > TIGHT_GIVE:
@@ -34,7 +36,7 @@ def fitted(editor: Editor, start: Outcome) -> Outcome:
         if fit.terms.over_cap:
             fit = _within_cap(editor, target.at_price(price), fit)
         best = min(best, fit, key=target.rank)
-        if target.is_met(best):
+        if target.is_met(best) and target.merit(best) <= fair_merit:
             break
         nearer = target.at_price(math.sqrt(price * target.price))
         start = annealed(editor, Outcome(fit, nearer), _FITTING_TRIALS, (0, 0))

@@ -33,7 +33,7 @@ from trodden._trails.result import Trail
 FENCE_BAND_M = 7.5
 _PAVING_BAND_M = 5.0
 _TRAIL_BAND_M = 6.0
-_DESIGN_BAND_M, _DESIGN_RAMP_M = 7.0, 4.5  # so that a path is free to step round a new tree
+_DESIGN_BAND_M, _DESIGN_RAMP_M = 8.5, 4.5  # so that a path is free to step round a new tree
 _REJECTED_BAND_M = 16.0  # at most, to each side
 _TAKEN_BAND_M, _TAKEN_RAMP_M = 16.0, 13.0  # wide, so that moving aside a little gains little
 _HELD_WITHIN_M = 1.0, 25.0  # straying from a line is free up to the first, and dearest at the last

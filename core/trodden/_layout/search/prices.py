@@ -44,7 +44,7 @@ class Prices(NamedTuple):
     all_trips_bouncing_off_a_gate: float = 4000.0  # in by one of its paths and out by another
 
     # What the designer wishes for.
-    mean_trail_missed_per_m: float = 0.28  # in the flowing style; busier trails count for more
+    mean_trail_missed_per_m: float = 0.3  # in the flowing style; busier trails count for more
     rejected_connection: float = 50_000.0  # more than any saving in walking can pay
     trip_over_cap: float = 800.0  # for each whole unit of detour that one trip is over
 

@@ -38,7 +38,7 @@ _WORTH_TRYING = 0.55  # of its cost: settling can make up the rest of what a lin
 _WORTH_LAYING = 0.85  # the same while growing, when there are many to choose from
 _MOST_FAILURES = 8  # links that promised to pay and did not, in one round of growth
 _MOST_MENDED = 4  # dear edges of a present design, for which another route is tried
-_WORTH_MENDING_M = 10.0  # the least that such a route must save on the price of its ground
+_WORTH_MENDING_M = 8.0  # the least that such a route must save on the price of its ground
 _PORTS_A_LOOK = 140  # a round of growth looks once more for so many ports
 _CAREFUL_ATTEMPTS = 4  # at joining up; after these, the shortest line is taken at any price
 
