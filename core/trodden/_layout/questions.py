@@ -76,7 +76,8 @@ class Questions:
         if is_sound:  # its graph is as far from the aim as it is from the target
             aim = wanted.tighter_than(start, present.detour - detour + curves_add)
         serves = is_sound and present.detour <= detour and not start.terms.rejections
-        replan = replanned(workspace, Outcome(start, aim), trials, self.seed, searching)
+        guided_m = math.fsum(line.length for line in self.fixed.marks.guided)
+        replan = replanned(workspace, Outcome(start, aim), guided_m, trials, self.seed, searching)
         # Settling always finds something, if only because it straightens the design's arcs. That
         # is no reason to change a design that only just meets the target.
         is_snug = present.detour > detour - _SNUG

@@ -7,7 +7,7 @@ import shapely
 from shapely import box
 
 from sites import AWKWARD, door, lawn, line, park, tree
-from trodden import Standards, forecast, plan
+from trodden import Feature, Standards, forecast, plan
 from trodden._geometry.arcs import with_bulges
 from trodden._layout.alignment import flowing
 from trodden._layout.alignment.biarcs import as_arcs
@@ -66,6 +66,14 @@ def test_the_paths_lie_on_the_trails_of_the_same_forecast(layout):
     near = layout.paved_area.buffer(5)
     followed = sum(trail.flow * trail.line.intersection(near).length for trail in trails)
     assert followed > 0.7 * sum(trail.flow * trail.line.length for trail in trails)
+
+
+def test_a_path_that_trunks_leave_no_room_still_keeps_out_of_a_no_build_area():
+    pitch = box(25, 3.2, 75, 60)
+    trunks = [tree(x, 1.8, radius=0.7, root_radius=5) for x in range(30, 75, 5)]
+    site = lawn(door(0, 2), door(100, 2), Feature("no_build", pitch), *trunks)
+    (path,) = plan(site, style="flowing").paths
+    assert not path.line.intersects(pitch)
 
 
 def test_with_no_reason_to_bend_a_path_is_straight():

@@ -8,7 +8,7 @@ import shapely
 from shapely import box
 from shapely.affinity import translate
 
-from sites import door, lawn, line, tree
+from sites import door, lawn, line, tree, triangle
 from trodden import Feature, plan
 from trodden._design import with_suggested
 from trodden._layout.search import rounds
@@ -61,6 +61,17 @@ def test_any_number_of_doors_gets_a_sound_layout(door_count, priced, monkeypatch
         assert sum(crossing.area_m2 for crossing in layout.root_crossings) < 5
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_any_seed_finds_the_optimum_of_the_triangle(seed):
+    assert plan(triangle(), seed=seed).new_length_m == pytest.approx(218, rel=0.01)
+
+
+def test_seeds_give_much_the_same_length(planned):
+    site, layout, _ = planned
+    lengths = [plan(site, seed=seed).new_length_m for seed in (1, 2, 3)]
+    assert lengths == pytest.approx([layout.new_length_m] * 3, rel=0.04)
+
+
 def test_the_length_just_planned_buys_the_same_walk(planned):
     site, layout, _ = planned
     again = plan(site, budget=layout.new_length_m)
@@ -94,6 +105,15 @@ def test_a_path_goes_round_a_new_building(planned):
     shed = longest.interpolate(0.5, normalized=True).buffer(3, cap_style="square")
     again = plan(with_more(designed, Feature("obstacle", shed)))
     assert again.trips_unserved == 0 and not lines_of(again).intersects(shed)
+
+
+@pytest.mark.parametrize("rank", range(3))
+def test_a_path_steps_round_a_new_tree(planned, rank):
+    _, layout, designed = planned
+    path = sorted(layout.paths, key=lambda path: -path.line.length)[rank]
+    stem = path.line.interpolate(0.5, normalized=True)
+    again = plan(with_more(designed, tree(stem.x, stem.y, root_radius=3)))
+    assert again.detour <= 1.1 and again.paved_area.distance(stem) > 1
 
 
 def test_planning_afresh_forgets_the_unlocked_design():

@@ -82,9 +82,10 @@ def test_too_small_a_budget_serves_what_it_can_and_says_so(budget, unserved):
     assert "Raise the budget" in layout.warnings[0]
 
 
-def test_the_worst_trip_can_be_capped():
-    assert plan(PARK, detour=1.2).worst_detour > 1.3
-    capped = plan(PARK, detour=1.2, worst=1.25)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_worst_trip_can_be_capped(seed):
+    assert plan(PARK, detour=1.2, seed=seed).worst_detour > 1.3
+    capped = plan(PARK, detour=1.2, worst=1.25, seed=seed)
     assert capped.worst_detour <= 1.25
     assert capped.worst_pairs[0].detour == pytest.approx(capped.worst_detour)
 

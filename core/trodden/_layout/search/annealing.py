@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from trodden._layout.search.moves.editor import Editor
-from trodden._layout.search.moves.settling import QUICK, THOROUGH
+from trodden._layout.search.moves.settling import QUICK
 from trodden._layout.search.moves.trials import any_trial
 from trodden._layout.search.target import TIGHT_GIVE, Outcome
 
@@ -52,6 +52,4 @@ def annealed(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, f
             gain = strict.merit(best) - strict.merit(current)
             best = current if gain > 0 else best
             last_gain = trial if gain > 1 else last_gain
-    # Runs are compared by their best, so that is settled with care.
-    polished = editor.settled(best, target.price, THOROUGH)
-    return Outcome(strict.better(best, polished), target)
+    return Outcome(best, target)

@@ -43,6 +43,13 @@ def fitted(editor: Editor, start: Outcome) -> Outcome:
     return Outcome(best, target.at_price(math.sqrt(price * target.price)))
 
 
+def polished(editor: Editor, start: Outcome) -> Outcome:
+    """Settle a layout with care and towards the target, so that it can be compared with others."""
+    strict = replace(start.target, give=TIGHT_GIVE)
+    fit = _settled_to_fit(editor, strict, start.candidate)[0]
+    return start._replace(candidate=strict.better(start.candidate, fit))
+
+
 def _settled_to_fit(
     editor: Editor, target: Target, candidate: Candidate
 ) -> tuple[Candidate, float]:

@@ -24,13 +24,19 @@ class Replan(NamedTuple):
 
 
 def replanned(
-    workspace: Workspace, design: Outcome, trials: int, seed: int, report: Reporter
+    workspace: Workspace, design: Outcome, guided_m: float, trials: int, seed: int, report: Reporter
 ) -> Replan:
-    """Mend a design and fit it to the target, and go on changing it only while that pays well."""
+    """Mend a design and fit it to the target, and go on changing it only while that pays well.
+
+    `guided_m` is the length of its paths along guides, which are not in its graph.
+    """
     editor = Editor(workspace, [seed], report.named(STAGE).part(0, 0))
     present, target = design
-    mended = editor.off_dear_ground(editor.joined_up(present, target.price), target)
+    joined = editor.joined_up(present, target.price)
+    # At the highest price there is, only the paths that are of next to no use are dropped.
+    mended = editor.off_dear_ground(editor.pruned(joined, target.most_price), target)
     best = settled = fitted(editor, Outcome(mended, target))
+    worth = _WORTH_A_CHANGE * (settled.candidate.figures.cost + guided_m)
     spent, spell = 0, max(round(_FIRST_SPELL * trials), 1)
     while spent < trials:
         part = report.part(spent / trials, (spent + spell) / trials)
@@ -38,14 +44,14 @@ def replanned(
         rival = search(workspace, starts, best.target, spell, seed + spent, part, 0)
         was_short, before = best.target.rank(best.candidate)
         is_short, after = best.target.rank(rival.candidate)
-        if (is_short, after + _WORTH_A_CHANGE * best.candidate.figures.cost) >= (was_short, before):
+        if (is_short, after + worth) >= (was_short, before):
             break
         best, spent, spell = rival, spent + spell, 2 * spell
     saving = _build_cost(present) - _build_cost(settled.candidate)
     return Replan(
         outcome=best,
         is_only_settled=mended is present and best is settled,
-        settling_pays=saving > _WORTH_A_CHANGE * present.figures.cost,
+        settling_pays=saving > worth,
     )
 
 

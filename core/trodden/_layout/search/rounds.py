@@ -16,7 +16,7 @@ from trodden._base.kernels import side_by_side
 from trodden._base.progress import Reporter
 from trodden._layout.search.annealing import annealed
 from trodden._layout.search.cost.terms import Candidate
-from trodden._layout.search.fitting import fitted
+from trodden._layout.search.fitting import fitted, polished
 from trodden._layout.search.graph import Graph
 from trodden._layout.search.growth import built_up
 from trodden._layout.search.moves.editor import Editor
@@ -88,7 +88,7 @@ def search(
     heat *= min(trials / stretches / _TRIALS_FOR_FULL_HEAT, 1.0)
     for done in range(rounds):
         warmth = heat * (1 - done / rounds), heat * (1 - (done + 1) / rounds)
-        step = partial(annealed, trials=trials // rounds // len(runners), warmth=warmth)
+        step = partial(_one_round, trials=trials // rounds // len(runners), warmth=warmth)
         donors = list(enumerate((each.candidate for each in (as_given[0], *ranked)), -1))
         runners = lanes(1 + done, step, runners, 0.1 + 0.8 * done / rounds)
         judge = _judge(runners)
@@ -97,6 +97,10 @@ def search(
         runners = runners[: max(len(runners) - 2, 2)]
     runners = lanes(1 + rounds, fitted, runners, 0.9)
     return min(runners, key=lambda runner: judge.rank(runner.candidate))
+
+
+def _one_round(editor: Editor, start: Outcome, trials: int, warmth: tuple[float, float]) -> Outcome:
+    return polished(editor, annealed(editor, start, trials, warmth))
 
 
 def refitted(workspace: Workspace, outcome: Outcome, seed: int, report: Reporter) -> Outcome:
