@@ -11,10 +11,10 @@ class Prices(NamedTuple):
     """The table of prices. It is a tuple so that compiled code can read it."""
 
     # The ground, added to each metre of path that lies on it.
-    root_zone: float = 2.3  # and up to as much again towards the stem
+    root_zone: float = 2.1  # and up to as much again towards the stem
     closed_surface: float = 20.0  # a bed that had to give way, or the room round a trunk
     dear_surface: float = 2.0
-    beside_street: float = 0.7
+    beside_street: float = 0.9
     beside_fence: float = 0.5  # where no street runs outside
     beside_paving: float = 0.3
     too_steep: float = 30.0
@@ -29,19 +29,19 @@ class Prices(NamedTuple):
     over_paving: float = 25.0
 
     # The shape of the network.
-    stretch: float = 3.0  # for each path between junctions: two joins, and one more thing to build
-    bend: float = 3.0
+    stretch: float = 2.0  # for each path between junctions: two joins, and one more thing to build
+    bend: float = 2.0
     bend_per_radian: float = 3.0
     hairpin_per_radian: float = 80.0
     tight_bend: float = 40.0  # for one with no room for an arc, and steeply more past a third
     sharp_fork_per_radian: float = 120.0
-    near_junctions_per_m: float = 1.0
-    junctions_on_one_spot: float = 20.0  # falling to nothing as they part
+    near_junctions_per_m: float = 0.7
+    junctions_on_one_spot: float = 15.0  # falling to nothing as they part
     crowding_per_m: float = 8.0
     thinnest_island: float = 300.0
     sliver: float = 25.0  # a lawn under the least area; a mere seam costs only its paving
     second_path_at_gate: float = 15.0
-    all_trips_bouncing_off_a_gate: float = 4000.0  # in by one of its paths and out by another
+    all_trips_bouncing_off_a_gate: float = 3000.0  # in by one of its paths and out by another
 
     # What the designer wishes for.
     mean_trail_missed_per_m: float = 0.3  # in the flowing style; busier trails count for more
