@@ -12,6 +12,7 @@ from trodden._layout.search.workspace import Workspace
 
 # Of a design's cost. Two seeds can differ by nearly as much, and a small edit must not swap them.
 _WORTH_A_CHANGE = 0.06
+_MENDING_PRICE = 40.0  # of a unit of detour, in widths of the site: about where a search ends
 _FIRST_SPELL = 0.012  # of a fresh search's trials; each further spell is twice as long
 
 
@@ -32,9 +33,10 @@ def replanned(
     """
     editor = Editor(workspace, [seed], report.named(STAGE).part(0, 0))
     present, target = design
+    price = _MENDING_PRICE * workspace.site_width_m
     joined = editor.joined_up(present, target.price)
     # At the highest price there is, only the paths that are of next to no use are dropped.
-    mended = editor.off_dear_ground(editor.pruned(joined, target.most_price), target)
+    mended = editor.off_dear_ground(editor.pruned(joined, target.most_price), price)
     best = settled = fitted(editor, Outcome(mended, target))
     worth = _WORTH_A_CHANGE * (settled.candidate.figures.cost + guided_m)
     spent, spell = 0, max(round(_FIRST_SPELL * trials), 1)

@@ -117,7 +117,7 @@ class Workspace:
         """Return whether these centre lines keep to ground that a path may take."""
         drawn = shapely.MultiLineString(list(lines))
         strays = shapely.get_parts(drawn.difference(self.lawns.allowed).difference(self.areas.ways))
-        is_at_a_trunk = self.lawns.trunks.dwithin(drawn, self.ground.half_width_m / 2)
+        is_at_a_trunk = self.lawns.trunks.dwithin(drawn, self.standards.classes[0].width_m / 4)
         return bool(shapely.length(strays).max(initial=0) < _STRAY_M and not is_at_a_trunk)
 
     def without_present_design(self) -> "Workspace":

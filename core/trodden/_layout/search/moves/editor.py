@@ -38,7 +38,7 @@ _WORTH_TRYING = 0.55  # of its cost: settling can make up the rest of what a lin
 _WORTH_LAYING = 0.85  # the same while growing, when there are many to choose from
 _MOST_FAILURES = 8  # links that promised to pay and did not, in one round of growth
 _MOST_MENDED = 4  # dear edges of a present design, for which another route is tried
-_WORTH_MENDING_M = 8.0  # the least that such a route must save on the price of its ground
+_WORTH_MENDING_M = 12.0  # the least that such a route must save, on its ground and in all
 _PORTS_A_LOOK = 140  # a round of growth looks once more for so many ports
 _CAREFUL_ATTEMPTS = 4  # at joining up; after these, the shortest line is taken at any price
 
@@ -153,20 +153,27 @@ class Editor:
         sketch = sketches.without_needless(self.board, candidate, price)
         return candidate if sketch is None else self.reshaped(candidate, sketch)
 
-    def off_dear_ground(self, candidate: Candidate, target: Target) -> Candidate:
-        """Try a new route for each of the few dearest edges, such as one under a new tree."""
-        extra_m = candidate.blame_m - spans_of(candidate.graph)
-        dearest = np.argsort(-extra_m)[
-            : min(np.sum(extra_m > sketches.WORTH_ROUTING_M), _MOST_MENDED)
-        ]
+    def off_dear_ground(self, candidate: Candidate, price: float) -> Candidate:
+        """Try a new route for each of the few edges on the dearest ground, as under a new tree."""
+        extra_m = candidate.edge_costs.build_m - spans_of(candidate.graph)
+        dearest = np.argsort(-extra_m)[: min(np.sum(extra_m > _WORTH_MENDING_M), _MOST_MENDED)]
+
+        def cost_of(option: Candidate) -> float:
+            return option.figures.cost + price * option.figures.detour
+
         for middle in candidate.graph.xy[candidate.graph.edges[dearest]].mean(axis=1):
-            graph, price = candidate.graph, target.price_at(candidate)
+            graph = candidate.graph
             edge = int(np.argmin(np.hypot(*(graph.xy[graph.edges].mean(axis=1) - middle).T)))
-            if (rival := self.rerouted(candidate, edge, price)) is not None:
-                rivals = rival, self.settled_since(rival, candidate, price)
-                rival = self.exact(min(rivals, key=target.merit))
-                spares_ground = candidate.terms.ground - rival.terms.ground > _WORTH_MENDING_M
-                candidate = target.better(candidate, rival) if spares_ground else candidate
+            rival = self.rerouted(candidate, edge, price)
+            if rival is None or not rival.figures.is_joined:
+                continue
+            rival = self.exact(min(rival, self.settled_since(rival, candidate, price), key=cost_of))
+            savings = (
+                candidate.terms.ground - rival.terms.ground,
+                cost_of(candidate) - cost_of(rival),
+            )
+            if min(savings) > _WORTH_MENDING_M:
+                candidate = rival
         return candidate
 
     # The steps that moves are made of.
