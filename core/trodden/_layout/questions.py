@@ -31,6 +31,7 @@ USUAL_DETOUR = 1.10
 # An effort is a share of the trials of a fresh search.
 _CORRECTIONS = 4
 _NEAR_ENOUGH = 0.002  # of detour: a drawing may have this slack, and settling mends such a miss
+_LITTLE_SLACK = 0.006  # of detour: settling gets one try at spending this much
 _EFFORT_A_MISS, _MOST_EFFORT_A_MISS = 60.0, 0.35  # for each unit of detour that a drawing misses
 _OVERSHOOT = 3e-4  # of detour, by which a first correction aims past the target
 _EFFORT_BEFORE_CURVES = 0.7  # the rest is left for when it is known what the curves add
@@ -226,11 +227,12 @@ class Questions:
             is_out_of_reach = aim.miss(candidate) > _NEAR_ENOUGH
             has_room_anyway = aim.miss(candidate) < -_NEAR_ENOUGH / 2
             will_do = missed > -_NEAR_ENOUGH * attempt or has_room_anyway
-            if is_out_of_reach or (missed <= 0 and will_do):
+            was_met = any(-_LITTLE_SLACK < miss(earlier) <= 0 for earlier in drawings[:-1])
+            if is_out_of_reach or was_met or (missed <= 0 and will_do):
                 break
             aim = aim.tighter_than(candidate, missed + _OVERSHOOT * attempt**2)
             part = report.part(attempt / _CORRECTIONS, attempt / _CORRECTIONS)
-            if abs(missed) < _NEAR_ENOUGH:
+            if -_LITTLE_SLACK < missed < _NEAR_ENOUGH:
                 outcome = refitted(workspace, Outcome(candidate, aim), self.seed, part)
             else:
                 effort = min(_EFFORT_A_MISS * abs(missed), _MOST_EFFORT_A_MISS)

@@ -124,7 +124,7 @@ def _joins(link: Link, ends: sketches.Ends) -> bool:
     """Return whether a link runs between about these two points."""
     (a, b), (start, *_, end) = ends, link.line.view(complex).ravel().tolist()
     near_m = min(_SAME_END_M, _SAME_END_SHARE * abs(b - a))
-    return min(max(abs(start - p), abs(end - q)) for p, q in ((a, b), (b, a))) < near_m
+    return any(max(abs(start - p), abs(end - q)) < near_m for p, q in ((a, b), (b, a)))
 
 
 _SHARES = {
