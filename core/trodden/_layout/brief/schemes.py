@@ -24,7 +24,7 @@ _DETOUR_SLACK = 5e-4  # detours are shown to three decimals
 _MOST_MORE_DETOUR = 0.03  # than the first, where there is a budget or the target is out of reach
 _FIRST_SURCHARGE = 0.6  # in metres of path for each metre
 _SURCHARGE_STEP = 1.6
-_ATTEMPTS = 4
+_ATTEMPTS = 6
 _ORDINALS = "second", "third", "fourth", "fifth", "sixth"
 
 
